@@ -1,0 +1,1 @@
+"""Estimate the wind over a wind farm and forecast it at each rotor."""

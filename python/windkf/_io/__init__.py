@@ -1,0 +1,1 @@
+"""Readers and writers of records, readings and results."""
