@@ -4,9 +4,10 @@ import math
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 from windkf._arrays import Array
+from windkf._tables.units import Quantity, si_factor, unit_names
 
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 Positive = Annotated[float, Field(gt=0)]
@@ -63,7 +64,10 @@ class Turbine(Part):
 
 
 class Sensor(Part):
-    """`noise` is a standard deviation in Pa or m/s; `azimuth` is in degrees counter-clockwise from +x."""
+    """`noise` is a standard deviation in Pa or m/s; `azimuth` is in degrees counter-clockwise from +x.
+
+    `column`, `unit` and `file` say where readings files hold this sensor, and in what unit, if not by name in SI.
+    """
 
     name: Name
     kind: SensorKind
@@ -71,6 +75,24 @@ class Sensor(Part):
     y: float
     noise: Annotated[float, Field(ge=0)]
     azimuth: float = 0.0
+    column: Name | None = None
+    unit: Name | None = None
+    file: Name | None = None
+
+    @field_validator("kind", mode="before")
+    @classmethod
+    def _in_any_letter_case(cls, kind: object) -> object:
+        return kind.strip().lower() if isinstance(kind, str) else kind
+
+    @model_validator(mode="after")
+    def _unit_fits_kind(self) -> Self:
+        if self.unit is not None and si_factor(self.unit, self.quantity) is None:
+            raise ValueError(f"unit is {self.unit!r}; a {self.kind} sensor's is one of {unit_names(self.quantity)}")
+        return self
+
+    @property
+    def quantity(self) -> Quantity:
+        return "pressure" if self.kind == "pressure" else "speed"
 
     @property
     def position(self) -> Array:

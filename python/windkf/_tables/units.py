@@ -1,0 +1,61 @@
+"""Units as files spell them, and their factors to SI."""
+
+import re
+import unicodedata
+from typing import Literal
+
+Quantity = Literal["pressure", "speed", "time", "length", "angle"]
+
+# Each unit's usual spelling comes first.
+_UNITS: dict[Quantity, dict[str, float]] = {
+    "pressure": {
+        "Pa pascal pascals N/m2": 1.0,
+        "hPa hectopascal hectopascals": 100.0,
+        "mbar mb millibar millibars mbars": 100.0,
+        "kPa kilopascal kilopascals": 1000.0,
+        "bar": 1e5,
+        "mmHg": 133.322387415,
+        "inHg": 3386.389,
+        "psi": 6894.757293,
+    },
+    "speed": {
+        "m/s ms-1 mps m/sec meter/second meters/second metre/second metres/second meterspersecond metrespersecond": 1.0,
+        "cm/s cms-1": 0.01,
+        "km/h kmh kph km/hr kmh-1": 1 / 3.6,
+        "kt kn kts knot knots": 1852 / 3600,
+        "mph miles/hour": 0.44704,
+    },
+    "time": {
+        "s sec secs second seconds": 1.0,
+        "ms msec millisecond milliseconds": 1e-3,
+        "min mins minute minutes": 60.0,
+        "h hr hrs hour hours": 3600.0,
+        "d day days": 86400.0,
+    },
+    "length": {"m meter meters metre metres": 1.0, "km kilometers kilometres": 1000.0, "ft feet": 0.3048},
+    "angle": {"deg degree degrees °": 1.0, "rad radian radians": 57.29577951308232},  # to degrees
+}
+
+
+def _key(unit: str) -> str:
+    return re.sub(r"[\s^*._·{}()\[\]]", "", unicodedata.normalize("NFKC", unit).replace("\u2212", "-")).casefold()
+
+
+_FACTORS = {
+    quantity: {_key(spelling): factor for spellings, factor in units.items() for spelling in spellings.split()}
+    for quantity, units in _UNITS.items()
+}
+
+
+def si_factor(unit: str, quantity: Quantity) -> float | None:
+    """What a value in `unit` is multiplied by to be in SI, or None if that is no known unit of `quantity`."""
+    return _FACTORS[quantity].get(_key(unit))
+
+
+def is_unit(text: str) -> bool:
+    return any(_key(text) in factors for factors in _FACTORS.values())
+
+
+def unit_names(quantity: Quantity) -> str:
+    """The known units, for a message."""
+    return ", ".join(spellings.split()[0] for spellings in _UNITS[quantity])
