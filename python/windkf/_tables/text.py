@@ -119,6 +119,6 @@ def _choose_encoding(path: Path, stated: str | None) -> tuple[str, str]:
     even, odd = start[0::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 16:
         return ("utf-16-be" if even > odd else "utf-16-le"), "strict"
-    if sum(byte < 9 for byte in start) > len(start) / 50:
+    if sum(0 < byte < 9 for byte in start) > len(start) / 100:
         raise InputError(f"{path}: is a binary file, where text was expected")
     return "utf-8", "windkf-cp1252"

@@ -59,3 +59,8 @@ def is_unit(text: str) -> bool:
 def unit_names(quantity: Quantity) -> str:
     """The known units, for a message."""
     return ", ".join(spellings.split()[0] for spellings in _UNITS[quantity])
+
+
+def is_kinematic(unit: str) -> bool:
+    """Whether this is the unit of pressure divided by density."""
+    return _key(unit) in ("m2/s2", "m2s-2")

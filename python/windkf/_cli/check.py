@@ -1,0 +1,79 @@
+"""`windkf check`."""
+
+import json
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from windkf._cli import read_flags
+from windkf._errors import InputError
+
+if TYPE_CHECKING:
+    from windkf._io.quality import Quality
+
+_HEADINGS = ("sensor", "rate", "missing", "longest gap", "resolution", "noise", "error", "signal", "verdict")
+
+
+def check(
+    case: Annotated[Path, typer.Argument(metavar="CASE", help="The case that lists the sensors.")],
+    readings: Annotated[list[Path], typer.Argument(metavar="READINGS...", help="One or more readings files.")],
+    step: Annotated[float | None, typer.Option(help="The model's step in seconds; 0.175 D / U by default.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    time_column: read_flags.TimeColumnFlag = None,
+    date_order: read_flags.DateOrderFlag = None,
+    time_zone: read_flags.TimeZoneFlag = None,
+    decimal: read_flags.DecimalFlag = None,
+    encoding: read_flags.EncodingFlag = None,
+    pressure_unit: read_flags.PressureUnitFlag = None,
+) -> None:
+    """Report each sensor's rate, gaps, resolution and noise, and whether it is fine enough to help."""
+    from windkf._io.quality import check_readings
+    from windkf._io.read_options import ReadOptions
+    from windkf._site.case_file import load_case
+
+    if step is not None and not 0 < step < math.inf:
+        raise InputError(f"--step is {step:g} and must be a number of seconds above 0")
+    options = ReadOptions(time_column, date_order, time_zone, decimal, encoding, pressure_unit)
+    sensors = check_readings(load_case(case), readings, options, step)
+    typer.echo(json.dumps([asdict(sensor) for sensor in sensors], indent=2) if as_json else _report(sensors))
+
+
+def _report(sensors: Sequence["Quality"]) -> str:
+    rows = [_HEADINGS, *(_row(sensor) for sensor in sensors)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [
+        "  ".join([name.ljust(widths[0]), *map(str.rjust, figures, widths[1:]), verdict])
+        for name, *figures, verdict in rows
+    ]
+    counts = Counter(sensor.verdict for sensor in sensors).most_common()
+    lines += ["", f"Sensors: {'; '.join(f'{count:,} {verdict}' for verdict, count in counts)}."]
+    lines.append(
+        "Error is the noise or rounding left after averaging over a step. To help, it must be below the signal."
+    )
+    coarse = [sensor for sensor in sensors if sensor.kind == "pressure" and "coarse" in sensor.verdict]
+    if coarse:
+        lines.append(
+            f"Barometers that are too coarse cannot see the wind's {coarse[0].signal:.2g} Pa on the ground: that takes "
+            f"microbarometers with about {coarse[0].signal / 6:.1g} Pa of noise."
+        )
+    return "\n".join(lines)
+
+
+def _row(sensor: "Quality") -> tuple[str, ...]:
+    def figure(value: float | None, unit: str) -> str:
+        return "-" if value is None else f"{float(f'{value:.3g}'):g} {unit}"
+
+    period = sensor.period
+    return (
+        "".join(letter if letter.isprintable() else "?" for letter in sensor.name),
+        figure(1 / period, "Hz") if period and period <= 1 else "every " * bool(period) + figure(period, "s"),
+        "-" if sensor.missing_share is None else f"{100 * sensor.missing_share:.1f} %",
+        figure(sensor.longest_gap, "s"),
+        *(figure(value, sensor.unit) for value in (sensor.resolution, sensor.noise, sensor.error, sensor.signal)),
+        sensor.verdict,
+    )
