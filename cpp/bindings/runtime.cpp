@@ -1,0 +1,94 @@
+// Model files and the estimator.
+#include <pybind11/stl/filesystem.h>
+
+#include <cerrno>
+#include <fstream>
+
+#include "bindings.hpp"
+#include "runtime/estimator.hpp"
+
+namespace windkf::bindings {
+namespace {
+
+using namespace core;
+
+template <typename T>
+bool put_if(Archive& archive, const std::string& name, const py::array& array) {
+  if (!array.dtype().is(py::dtype::of<T>())) return false;
+  const py::array_t<T, py::array::c_style> ordered(array);
+  archive.put(name, Shape(array.shape(), array.shape() + array.ndim()), ordered.data(), std::size_t(array.size()));
+  return true;
+}
+
+std::shared_ptr<Model> make_model(std::map<std::string, std::string> texts,
+                                  const std::map<std::string, py::array>& tensors) {
+  Archive archive{std::move(texts), {}};
+  for (const auto& [name, array] : tensors) {
+    if (!put_if<double>(archive, name, array) && !put_if<std::int32_t>(archive, name, array)) {
+      throw InputError("tensor \"" + name + "\" must be float64 or int32");
+    }
+  }
+  return std::make_shared<Model>(std::move(archive));
+}
+
+// Read-only views that keep the model alive.
+py::dict tensors_of(const py::object& model) {
+  constexpr const char* kTypes[] = {"float64", "int64", "float32", "int32", "uint8"};  // in the order of Element
+  py::dict views;
+  for (const auto& [name, tensor] : model.cast<const Model&>().archive().tensors) {
+    const py::dtype type{kTypes[int(tensor.element)]};
+    py::array view(type, tensor.shape, tensor.bytes.data(), model);
+    view.attr("setflags")("write"_a = false);
+    views[py::str(name)] = view;
+  }
+  return views;
+}
+
+void save(const Model& model, const std::filesystem::path& file) {
+  std::ofstream sink(file, std::ios::binary);
+  write_archive(model.archive(), sink);
+  sink.close();
+  if (sink) return;
+  PyErr_SetFromErrno(PyExc_OSError);
+  throw py::error_already_set();
+}
+
+}  // namespace
+
+void bind_runtime(py::module_& module) {
+  module.attr("MODEL_VERSION") = kModelVersion;
+  py::class_<Model, std::shared_ptr<Model>>(module, "Model")
+      .def(py::init(&make_model), "texts"_a, "tensors"_a)
+      .def("texts", [](const Model& model) { return model.archive().texts; })
+      .def("tensors", &tensors_of)
+      .def("save", &save);
+  module.def("load_model", &load_model, WithoutGil());
+
+  py::class_<EstimatorOptions>(module, "EstimatorOptions")
+      .def(py::init(&default_options), "model"_a)
+      .def_readonly("filter", &EstimatorOptions::filter)
+      .def_readwrite("localization_diameters", &EstimatorOptions::localization_diameters);
+  py::class_<Estimator>(module, "Estimator")
+      .def(py::init<std::shared_ptr<Model>, const EstimatorOptions&>(), "model"_a, "options"_a)
+      .def("step", &Estimator::step, WithoutGil())
+      .def(
+          "forecast",
+          [](Estimator& estimator, VectorIn leads) {
+            Matrix<double> wind(estimator.model().turbines(), leads.size()), deviation(wind.rows(), wind.cols());
+            estimator.forecast(leads, wind, deviation);
+            return std::pair(std::move(wind), std::move(deviation));
+          },
+          WithoutGil())
+      .def(
+          "field",
+          [](Estimator& estimator) {
+            Vector<double> velocity(estimator.model().states()), deviation(velocity.size());
+            estimator.field(velocity, deviation);
+            return std::pair(std::move(velocity), std::move(deviation));
+          },
+          WithoutGil())
+      .def("innovation", [](const Estimator& estimator) { return estimator.filter().innovation(); })
+      .def("diverging", [](const Estimator& estimator) { return estimator.filter().diverging(); });
+}
+
+}  // namespace windkf::bindings

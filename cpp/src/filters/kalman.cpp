@@ -1,0 +1,70 @@
+#include "filters/kalman.hpp"
+
+namespace windkf::core {
+
+template <typename T>
+KalmanFilter<T>::KalmanFilter(System<T> system, VectorIn mean, Matrix<T> covariance)
+    : Filter(mean, system.readings()),
+      system_(std::move(system)),
+      P_(std::move(covariance), system_.readings()),
+      x_(mean.size()),
+      next_(mean.size()),
+      y_(system_.readings()) {
+  system_.check(mean, P_.matrix());
+}
+
+template <typename T>
+void KalmanFilter<T>::propagate() {
+  system_.transition->apply(x_, next_);
+  system_.transition->linearize(x_);
+  P_.propagate(*system_.transition, system_.process_noise);
+}
+
+template <typename T>
+void KalmanFilter<T>::observe(const Selection& present) {
+  system_.measurement->apply(x_, y_);
+  system_.measurement->linearize(x_);
+  P_.correct(*system_.measurement, system_.measurement_noise, present);
+}
+
+template <typename T>
+void KalmanFilter<T>::advance() {
+  x_ = mean_.cast<T>();
+  propagate();
+  require_finite(next_);
+  mean_ = next_.template cast<double>();
+  P_.accept();
+}
+
+template <typename T>
+Filter::Fit KalmanFilter<T>::correct(const Selection& present, Vector<double>& residual) {
+  if (present.empty()) return {};
+  x_ = mean_.cast<T>();
+  observe(present);
+  residual -= y_.template cast<double>();
+
+  auto z = y_.head(present.size());
+  for (Index i = 0; i < z.size(); ++i) z[i] = T(residual[present[i]]);
+  Dense<T>::solve_lower(Side::Left, Op::N, P_.innovation_factor(), z);
+  shift_mean(z);
+  P_.accept();
+  return {z.template cast<double>().squaredNorm(), Dense<T>::log_determinant(P_.innovation_factor())};
+}
+
+template <typename T>
+void KalmanFilter<T>::shift_mean(In<T> z) {
+  Dense<T>::multiply(P_.weights(), z, next_);
+  require_finite(next_);
+  mean_ += next_.template cast<double>();
+}
+
+template <typename T>
+void KalmanFilter<T>::exchange(State& state) {
+  Filter::exchange(state);
+  P_.exchange(state);
+}
+
+template class KalmanFilter<float>;
+template class KalmanFilter<double>;
+
+}  // namespace windkf::core

@@ -1,0 +1,44 @@
+// Readings that depend on the hub-height pressure of a velocity fluctuation.
+#pragma once
+
+#include "flow/poisson.hpp"
+#include "linalg/operator.hpp"
+
+namespace windkf::core {
+
+// For a fluctuation w = (u, v) about a base flow W, the pressure p solves
+//
+//   -Laplacian p = 2 b(W, w) + b(w, w),   b(W, w) = U_x u_x + U_y v_x + V_x u_y + V_y v_y,
+//
+// and the readings are  kernel p + direct w - offset.
+struct PressureReadings {
+  Grid grid;
+  Vector<double> base_flow;
+  Sparse<double> kernel, direct;
+  Vector<double> offset;
+};
+
+// With Form::Linear, b(w, w) and the offset are left out: the operator is its own Jacobian at w = 0.
+template <typename T>
+class PressureOperator : public Operator<T> {
+ public:
+  PressureOperator(const PressureReadings& readings, Form form);
+
+  void apply(In<T> X, Out<T> Y) override;
+  void linearize(In<T> x) override;
+  void apply_jacobian(In<T> X, Out<T> Y) override { evaluate(&current_gradient_, false, X, Y); }
+  void apply_quadratic(In<T> D, Out<T> Y) override { evaluate(nullptr, quadratic(), D, Y); }
+
+ private:
+  bool quadratic() const { return this->form() == Form::Quadratic; }
+  // The readings' part that is linear about the flow with gradient `about`, if given, plus their square part, if asked.
+  void evaluate(const Vector<T>* about, bool square, In<T> X, Out<T> Y);
+
+  Sparse<T> gradient_;  // gives u_x, u_y, v_x, v_y for one point after another
+  Sparse<T> kernel_, direct_;
+  Vector<T> offset_, base_gradient_, current_gradient_;
+  PoissonSolver<T> poisson_;
+  Bundle<T> velocity_, slopes_, pressure_, readings_;
+};
+
+}  // namespace windkf::core

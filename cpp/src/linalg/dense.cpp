@@ -1,0 +1,142 @@
+#include "linalg/dense.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <type_traits>
+
+#include "linalg/blas_table.hpp"
+#include "linalg/fortran.hpp"
+
+namespace windkf::core {
+namespace {
+
+constexpr Index kCacheTile = 32;
+
+template <typename T>
+const Kernels<T>& kernels() {
+  if constexpr (std::is_same_v<T, float>) {
+    return blas_table().float32;
+  } else {
+    return blas_table().float64;
+  }
+}
+
+template <typename T, typename Kernel>
+void apply_triangle(Kernel kernel, Side side, Op op, In<T> L, Out<T> B) {
+  if (B.size() == 0) return;
+  T one = 1;
+  kernel(Flag(side), Flag('L'), Flag(op), Flag('N'), Int(B.rows()), Int(B.cols()), &one, data(L), stride(L), data(B),
+         stride(B));
+}
+
+}  // namespace
+
+template <typename T>
+void Dense<T>::multiply(Op op_a, In<T> A, Op op_b, In<T> B, Out<T> C, T alpha, T beta) {
+  if (C.size() == 0) return;
+  const Index inner = op_a == Op::N ? A.cols() : A.rows();
+  if (C.cols() == 1 && op_b == Op::N && inner > 0) {
+    if (beta == 0) C.setZero();  // some gemv kernels scale by beta, which would keep a NaN
+    kernels<T>().gemv(Flag(op_a), Int(A.rows()), Int(A.cols()), &alpha, data(A), stride(A), data(B), Int(1), &beta,
+                      data(C), Int(1));
+    return;
+  }
+  kernels<T>().gemm(Flag(op_a), Flag(op_b), Int(C.rows()), Int(C.cols()), Int(inner), &alpha, data(A), stride(A),
+                    data(B), stride(B), &beta, data(C), stride(C));
+}
+
+template <typename T>
+void Dense<T>::gram(Op op, In<T> A, Out<T> C, T alpha, T beta) {
+  if (C.size() == 0) return;
+  kernels<T>().syrk(Flag('L'), Flag(op), Int(C.rows()), Int(op == Op::N ? A.cols() : A.rows()), &alpha, data(A),
+                    stride(A), &beta, data(C), stride(C));
+}
+
+template <typename T>
+void Dense<T>::multiply_lower(Side side, Op op, In<T> L, Out<T> B) {
+  apply_triangle<T>(kernels<T>().trmm, side, op, L, B);
+}
+
+template <typename T>
+void Dense<T>::solve_lower(Side side, Op op, In<T> L, Out<T> B) {
+  if (side == Side::Left && B.cols() == 1 && B.rows() > 0) {
+    kernels<T>().trsv(Flag('L'), Flag(op), Flag('N'), Int(B.rows()), data(L), stride(L), data(B), Int(1));
+    return;
+  }
+  apply_triangle<T>(kernels<T>().trsm, side, op, L, B);
+}
+
+template <typename T>
+bool Dense<T>::cholesky(Out<T> A) {
+  int info = 0;
+  if (A.size() > 0) kernels<T>().potrf(Flag('L'), Int(A.rows()), data(A), stride(A), &info);
+  return info == 0 && A.diagonal().allFinite();
+}
+
+template <typename T>
+void Dense<T>::factor_covariance(In<T> P, Out<T> L) {
+  if (P.size() == 0) return;
+  // A semidefinite P fails by rounding, so its variances are raised by the least relative amount that lets it pass.
+  // A variance of zero is factored as one and then taken out again.
+  const T largest = P.diagonal().maxCoeff();
+  for (T lift = 0; lift < T(0.1); lift = std::max(16 * lift, 4 * std::numeric_limits<T>::epsilon())) {
+    L.template triangularView<Eigen::StrictlyUpper>().setZero();
+    for (Index j = 0; j < P.cols(); ++j) {
+      L.col(j).tail(P.rows() - j) = P.col(j).tail(P.rows() - j);
+      L(j, j) = P(j, j) == 0 ? 1 : P(j, j) + lift * (P(j, j) + lift * largest);
+    }
+    if (!cholesky(L)) continue;
+    for (Index j = 0; j < P.cols(); ++j) {
+      if (P(j, j) == 0) L.row(j).setZero();
+    }
+    return;
+  }
+  throw NumericalError("a covariance is not positive semidefinite");
+}
+
+template <typename T>
+void Dense<T>::eigensystem(Out<T> A, Vector<T>& eigenvalues, Vector<T>& work) {
+  int info = 0;
+  kernels<T>().syev(Flag('V'), Flag('L'), Int(A.rows()), data(A), stride(A), eigenvalues.data(), work.data(),
+                    Int(work.size()), &info);
+  if (info != 0) throw NumericalError("a symmetric eigenvalue problem did not converge");
+}
+
+template <typename T>
+void Dense<T>::mirror(Out<T> A) {
+  const Index n = A.rows();
+  for (Index first = 0; first < n; first += kCacheTile) {
+    const Index width = std::min(kCacheTile, n - first), below = n - first - width;
+    for (Index j = first; j < first + width; ++j) {
+      for (Index i = first; i < j; ++i) A(i, j) = A(j, i);
+    }
+    transpose(A.block(first + width, first, below, width), A.block(first, first + width, width, below));
+  }
+}
+
+template <typename T>
+void Dense<T>::transpose(In<T> A, Out<T> transposed) {
+  for (Index first = 0; first < A.cols(); first += kCacheTile) {
+    const Index width = std::min(kCacheTile, A.cols() - first);
+    transposed.middleRows(first, width) = A.middleCols(first, width).transpose();
+  }
+}
+
+template <typename T>
+void Dense<T>::flush(Out<T> A) {
+  if (A.size() == 0) return;
+  constexpr T epsilon = std::numeric_limits<T>::epsilon();
+  const T negligible = epsilon * epsilon * A.cwiseAbs().maxCoeff();
+  A = (A.array().abs() < negligible).select(T(0), A);
+}
+
+template <typename T>
+double Dense<T>::log_determinant(In<T> L) {
+  return 2 * L.diagonal().template cast<double>().array().log().sum();
+}
+
+template struct Dense<float>;
+template struct Dense<double>;
+
+}  // namespace windkf::core

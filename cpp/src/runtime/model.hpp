@@ -1,0 +1,76 @@
+// A trained model, as stored in a model file. docs/files.md lists its tensors.
+#pragma once
+
+#include "filters/factory.hpp"
+#include "flow/stencils.hpp"
+#include "runtime/archive.hpp"
+
+namespace windkf::core {
+
+constexpr int kModelVersion = 1;
+
+enum class SensorKind { Pressure, Nacelle, Wind, Rotor };
+
+struct Sensor {
+  std::string name;
+  SensorKind kind;
+  double x, y;   // m
+  double noise;  // the instrument's standard deviation
+  double mean;   // of its readings in training
+  double unit;   // of its readings inside the model; like noise and mean, in Pa or m/s
+};
+
+// Immutable, so any number of estimators on any threads may share one. Inside, lengths are in rotor diameters and
+// speeds in inflow speeds. The state is the fluctuation of (u, v) about the mean flow.
+class Model {
+ public:
+  // Throws InputError unless the archive is a whole, consistent model of a version that this release reads.
+  explicit Model(Archive archive);
+
+  const Archive& archive() const { return archive_; }
+  const std::vector<Sensor>& sensors() const { return sensors_; }
+  const std::vector<std::string>& turbine_names() const { return turbine_names_; }
+  const Grid& grid() const { return grid_; }
+  Index states() const { return 2 * grid_.size(); }
+  Index turbines() const { return Index(turbine_names_.size()); }
+
+  double length_unit() const { return units_[0]; }  // m
+  double speed_unit() const { return units_[1]; }   // m/s
+  double step_seconds() const { return units_[2]; }
+  // Whether the readings are linear in the state. Poisson pressure is quadratic.
+  bool linear() const { return !archive_.has("poisson.offset"); }
+
+  TensorView<double> grid_x() const { return archive_.view("grid.x", {kAnyLength}); }
+  TensorView<double> grid_y() const { return archive_.view("grid.y", {kAnyLength}); }
+  TensorView<double> mean_flow() const { return archive_.view("mean_flow", {states()}); }
+  TensorView<double> stationary_covariance() const { return square("covariance", states()); }
+  TensorView<double> steady_covariance() const { return square("steady_covariance", states()); }
+
+  // Row h * turbines() + t gives turbine t's rotor wind h steps ahead, from the state.
+  TensorView<double> forecast_rows() const { return archive_.view("forecast.rows", {horizon_, turbines(), states()}); }
+  // (h, t): the variance that the noise of those h steps adds. In the last row the state no longer matters.
+  TensorView<double> forecast_noise() const { return archive_.view("forecast.noise", {horizon_, turbines()}); }
+  TensorView<double> rotor_mean() const { return archive_.view("forecast.mean", {turbines()}); }
+
+  // With `linearized`, a quadratic measurement is replaced by its Jacobian at the mean flow.
+  template <typename T>
+  System<T> system(bool linearized) const;
+
+ private:
+  TensorView<double> square(const std::string& name, Index size) const { return archive_.view(name, {size, size}); }
+  Sparse<double> sparse(const std::string& name, Index rows, Index cols) const;
+  template <typename T>
+  std::unique_ptr<Operator<T>> measurement(bool linearized) const;
+
+  Archive archive_;
+  Vector<double> units_;
+  Grid grid_;
+  std::vector<std::string> turbine_names_;
+  std::vector<Sensor> sensors_;
+  Index horizon_;
+};
+
+// Errors name the file.
+std::shared_ptr<Model> load_model(const std::filesystem::path& file);
+
+}  // namespace windkf::core
