@@ -1,1 +1,44 @@
-"""Estimate the wind over a wind farm and forecast it at each rotor."""
+"""Estimate the wind over a wind farm and forecast it at each rotor.
+
+The names in `__all__` are the whole public API; `__init__.pyi` lists them for type checkers. Each is imported on first
+use, which keeps `import windkf` quick.
+"""
+
+import importlib as _importlib
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "_completion": ["complete_covariance"],
+    "_errors": ["DivergenceWarning", "InputError", "NumericalError", "WindkfError"],
+    "_evaluation.evaluate": ["Evaluation", "evaluate"],
+    "_evaluation.scores": ["Scores"],
+    "_filters.general": [
+        "EnsembleKalmanFilter",
+        "ExtendedKalmanFilter",
+        "KalmanFilter",
+        "Localization",
+        "SteadyKalmanFilter",
+        "UnscentedKalmanFilter",
+    ],
+    "_filters.watch": ["Innovation"],
+    "_model.estimator": ["Estimator", "Field", "Forecast"],
+    "_model.model": ["Model", "load"],
+    "_model.training": ["train"],
+    "_progress": ["show_progress"],
+    "_sample": ["sample_file"],
+    "_solvers": ["solve_lyapunov", "solve_riccati"],
+}
+__all__ = sorted(name for names in _HOMES.values() for name in names)
+
+
+def __getattr__(name: str) -> object:
+    for home, names in _HOMES.items():
+        if name in names:
+            globals()[name] = getattr(_importlib.import_module(f"windkf.{home}"), name)
+            return globals()[name]
+    raise AttributeError(f"module 'windkf' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,43 @@
+"""Arguments that several commands share."""
+
+import math
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from windkf._errors import InputError
+
+CaseArgument = Annotated[Path, typer.Argument(metavar="CASE", help="The farm and its sensors (YAML).")]
+ModelArgument = Annotated[Path, typer.Argument(metavar="MODEL", help="A model file from `windkf train`.")]
+RecordArgument = Annotated[Path, typer.Argument(metavar="RECORD", help="Wind and pressure over time (NetCDF).")]
+
+_FILTER = "Filter"
+FilterFlag = Annotated[
+    Literal["steady", "lkf", "ekf", "enkf", "ukf"] | None,
+    typer.Option("--filter", help="By default steady, or ekf for Poisson pressure.", rich_help_panel=_FILTER),
+]
+DtypeFlag = Annotated[
+    Literal["float64", "float32"], typer.Option(help="The filter's precision.", rich_help_panel=_FILTER)
+]
+MembersFlag = Annotated[int | None, typer.Option(help="enkf: the size of the ensemble.", rich_help_panel=_FILTER)]
+InflationFlag = Annotated[
+    float | None, typer.Option(help="enkf: multiplies the spread before each update.", rich_help_panel=_FILTER)
+]
+LocalizationFlag = Annotated[
+    float | None, typer.Option(help="enkf: the taper's half-width in diameters; 0 for none.", rich_help_panel=_FILTER)
+]
+SquareRootFlag = Annotated[
+    bool, typer.Option("--square-root", help="enkf: a deterministic update.", rich_help_panel=_FILTER)
+]
+SeedFlag = Annotated[int, typer.Option(help="Seeds all random numbers.")]
+
+
+def parse_leads(text: str) -> list[float]:
+    try:
+        leads = [float(part) for part in text.split(",")]
+    except ValueError:
+        leads = [math.nan]
+    if not all(0 <= lead < math.inf for lead in leads):
+        raise InputError(f"--leads takes seconds from 0 up, separated by commas as in 0,15,30, not {text!r}")
+    return list(dict.fromkeys(leads))

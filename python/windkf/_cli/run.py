@@ -1,0 +1,61 @@
+"""windkf run."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from windkf._cli import flags, read_flags
+from windkf._files import check_output
+
+
+def run(
+    model: flags.ModelArgument,
+    readings: Annotated[list[Path], typer.Argument(metavar="READINGS...", help="One or more files of readings.")],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="OUT", help="OUT.nc: field and forecasts. OUT.csv: forecasts.")
+    ],
+    leads: Annotated[str, typer.Option(help="Seconds ahead to forecast.")] = "0,15,30",
+    filter: flags.FilterFlag = None,
+    dtype: flags.DtypeFlag = "float64",
+    members: flags.MembersFlag = None,
+    inflation: flags.InflationFlag = None,
+    localization: flags.LocalizationFlag = None,
+    square_root: flags.SquareRootFlag = False,
+    seed: flags.SeedFlag = 0,
+    time_column: read_flags.TimeColumnFlag = None,
+    date_order: read_flags.DateOrderFlag = None,
+    time_zone: read_flags.TimeZoneFlag = None,
+    decimal: read_flags.DecimalFlag = None,
+    encoding: read_flags.EncodingFlag = None,
+    pressure_unit: read_flags.PressureUnitFlag = None,
+) -> None:
+    """Estimate the wind and forecast it at each rotor, from readings."""
+    from windkf._io.read_options import ReadOptions
+    from windkf._io.readings import open_readings
+    from windkf._io.results import Results, holds_fields, open_results
+    from windkf._model.model import load
+    from windkf._model.running import run_steps
+    from windkf._progress import task
+
+    lead_seconds, fields = flags.parse_leads(leads), holds_fields(output)
+    check_output(output, model, *readings)
+    trained = load(model)
+    estimator = trained.estimator(
+        filter,
+        dtype=dtype,
+        members=members,
+        inflation=inflation,
+        localization_diameters=localization,
+        square_root=square_root,
+        seed=seed,
+    )
+    how = ReadOptions(time_column, date_order, time_zone, decimal, encoding, pressure_unit)
+    source = open_readings(readings, trained.case.sensors, trained.step_seconds, how)
+    with (
+        open_results(output, trained.case, lead_seconds, source.epoch) as write,
+        task(f"Running the filter ({estimator.filter})", source.steps) as advance,
+    ):
+        for block in source.blocks():
+            write(Results(block.time, run_steps(estimator, block.values, lead_seconds, fields=fields, advance=advance)))
+    print(f"Wrote {output}: {source.steps:,} steps")

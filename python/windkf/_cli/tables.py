@@ -1,0 +1,20 @@
+"""Tables in the terminal."""
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from windkf._evaluation.summary import Summary
+
+
+def print_summary(summary: Summary, legend: str) -> None:
+    table = Table("", box=box.HORIZONTALS, pad_edge=False)
+    for column in summary.columns:
+        table.add_column(column, justify="right")
+    for section in summary.sections:
+        for row in section:
+            table.add_row(*row)
+        table.add_section()
+    console = Console(markup=False, emoji=False, highlight=False)
+    for part in (summary.title, table, legend):
+        console.print(part)

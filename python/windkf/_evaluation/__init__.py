@@ -1,0 +1,1 @@
+"""Scoring a model against a record, and the report of it."""

@@ -1,0 +1,65 @@
+"""Running a model over a record, and what it is compared with."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from windkf._arrays import Array
+from windkf._evaluation.scores import Series
+from windkf._io.record import Record
+from windkf._model.estimator import Estimator
+from windkf._model.model import Model
+from windkf._model.parts import ModelParts, with_readout, with_sensors
+from windkf._model.running import run_steps
+from windkf._model.storage import pack
+from windkf._progress import task
+from windkf._readout.readout import wind_readout
+from windkf._site.case import Case
+from windkf._site.parts import Sensor
+from windkf._site.sampling import rotor_rows, streamwise_rows
+
+_NACELLE_NOISE = 0.1  # m/s, for the baseline of a case that has no nacelle sensors of its own
+
+
+@dataclass(frozen=True)
+class Trial:
+    estimate: Series
+    rotor_std: Array
+
+
+def run_trial(case: Case, estimator: Estimator, readings: Array, leads: Sequence[float], description: str) -> Trial:
+    with task(description, len(readings)) as advance:
+        results = run_steps(estimator, readings, leads, fields=True, advance=advance)
+    east, north = case.inflow.along
+    streamwise = (east * results["u"] + north * results["v"]).reshape(len(readings), -1)
+    return Trial(Series(streamwise, results["rotor_wind"]), results["rotor_wind_std"])
+
+
+def true_series(case: Case, record: Record, leads: Sequence[float]) -> Series:
+    """Between two snapshots, the rotor wind is interpolated."""
+    steps = np.arange(len(record))
+    ahead = np.round(steps[:, None] + np.array(leads) / record.step_seconds, 6)
+    rotors = [np.interp(ahead, steps, wind, right=np.nan) for wind in rotor_rows(case) @ record.velocity.T]
+    return Series(record.velocity @ streamwise_rows(case).T, np.stack(rotors, axis=1))
+
+
+def mean_series(parts: ModelParts, like: Series) -> Series:
+    """The answer of no sensors: the training mean."""
+    speed = parts.case.inflow.speed
+    field, rotors = speed * streamwise_rows(parts.case) @ parts.mean_flow, speed * parts.forecast.mean
+    return Series(np.broadcast_to(field, like.field.shape), np.broadcast_to(rotors[:, None], like.rotors.shape))
+
+
+def nacelles_only(model: Model) -> Model:
+    """The model with its nacelle anemometers alone, or with one on each turbine if it has none."""
+    case, parts = model.case, model._parts
+    kept = np.flatnonzero([sensor.kind == "nacelle" for sensor in case.sensors])
+    if kept.size:
+        return model if kept.size == len(case.sensors) else Model(pack(with_sensors(parts, kept)))
+    sensors = (
+        Sensor(name=f"nacelle {k}", kind="nacelle", x=turbine.x, y=turbine.y, noise=_NACELLE_NOISE)
+        for k, turbine in enumerate(case.turbines)
+    )
+    case = case.model_copy(update={"sensors": tuple(sensors)})
+    return Model(pack(with_readout(parts, case, wind_readout(case, parts.mean_flow))))

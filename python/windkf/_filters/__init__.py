@@ -1,0 +1,1 @@
+"""The C++ filters, for any system given as matrices or callables."""

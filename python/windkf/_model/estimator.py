@@ -1,0 +1,76 @@
+"""A model at work."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from windkf import _core
+from windkf._arrays import Array, real_array
+from windkf._filters.watch import Innovation, Watched
+from windkf._site.case import Case
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """The rotor wind and its standard deviation, m/s, over (turbine, lead)."""
+
+    lead_seconds: Array
+    rotor_wind: Array
+    rotor_wind_std: Array
+
+
+@dataclass(frozen=True)
+class Field:
+    """The hub-height wind and its standard deviation, m/s, over (x, y)."""
+
+    x: Array
+    y: Array
+    u: Array
+    v: Array
+    u_std: Array
+    v_std: Array
+
+
+class Estimator(Watched):
+    """Takes in readings one step at a time, and gives the wind from them alone. It comes from `Model.estimator`."""
+
+    def __init__(self, core: _core.Estimator, case: Case, filter: str) -> None:
+        super().__init__(core)
+        self._core = core
+        self._case = case
+        self._filter = filter
+
+    @property
+    def filter(self) -> str:
+        """The name of the filter that it runs."""
+        return self._filter
+
+    def step(self, values: ArrayLike) -> None:
+        """Advance one time step and take in its readings: totals in Pa and m/s, in the order of `Model.sensor_names`.
+
+        NaN marks a missing reading. After an InputError the estimator is as it was.
+        """
+        readings = real_array("values (one for each sensor)", values, (len(self._case.sensors),), allow_nan=True)
+        with self._lock:
+            self._core.step(readings)
+            self._warn_if_diverging()
+
+    def forecast(self, leads: ArrayLike) -> Forecast:
+        """The rotor wind at each of `leads`, in seconds after the last step. Any lead from zero up will do."""
+        lead_seconds = np.array(real_array("leads", leads, (None,)))
+        with self._lock:
+            return Forecast(lead_seconds, *self._core.forecast(lead_seconds))
+
+    def field(self) -> Field:
+        """The wind over the grid at the last step."""
+        grid = self._case.grid
+        with self._lock:
+            (u, v), (u_std, v_std) = (values.reshape(2, *grid.shape) for values in self._core.field())
+        return Field(grid.xs, grid.ys, u, v, u_std, v_std)
+
+    @property
+    def innovation(self) -> Innovation:
+        """Of the last step. The residual is in Pa and m/s; the log-likelihood is of readings in the model's units."""
+        last = self._innovation()
+        return replace(last, residual=last.residual * self._case.sensor_units)

@@ -1,0 +1,80 @@
+"""What a trained model consists of, in the model's units, and how the derived parts follow from the others."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from windkf import _core
+from windkf._arrays import Array, Indices, flushed
+from windkf._priors.prior import Prior, discretize
+from windkf._progress import task
+from windkf._readout.readout import Readout
+from windkf._site.case import Case
+from windkf._site.sampling import rotor_rows
+
+_FORGOTTEN = 1e-5  # the forecast table ends once the state explains less than this share of any rotor's variance
+_MAX_LEAD_STEPS = 4000
+
+
+@dataclass(frozen=True)
+class ForecastTable:
+    """Turbine t's rotor wind h steps ahead is `mean`[t] + `rows`[h, t] x, plus noise of variance `noise`[h, t]."""
+
+    mean: Array
+    rows: Array
+    noise: Array
+
+
+@dataclass(frozen=True)
+class ModelParts:
+    case: Case
+    step_seconds: float
+    mean_flow: Array
+    prior: Prior
+    transition: Array
+    process_noise: Array
+    readout: Readout
+    steady_covariance: Array
+    forecast: ForecastTable
+    training: Mapping[str, object] = field(default_factory=dict)
+    """How it was trained, as JSON values."""
+
+
+def assemble(
+    case: Case, step_seconds: float, mean_flow: Array, prior: Prior, readout: Readout, training: Mapping[str, object]
+) -> ModelParts:
+    with task("Discretizing the dynamics"):
+        F, M = discretize(prior, step_seconds / case.time_unit)
+        forecast = _forecast_table(case, mean_flow, F, prior.covariance)
+    steady = _steady_covariance(case, F, M, prior.covariance, readout)
+    return ModelParts(case, step_seconds, mean_flow, prior, F, M, readout, steady, forecast, training)
+
+
+def with_readout(parts: ModelParts, case: Case, readout: Readout) -> ModelParts:
+    """The same wind, seen by the sensors of another case."""
+    steady = _steady_covariance(case, parts.transition, parts.process_noise, parts.prior.covariance, readout)
+    return replace(parts, case=case, readout=readout, steady_covariance=steady)
+
+
+def with_sensors(parts: ModelParts, sensors: Indices) -> ModelParts:
+    case = parts.case.model_copy(update={"sensors": tuple(parts.case.sensors[k] for k in sensors)})
+    return with_readout(parts, case, parts.readout.select(sensors))
+
+
+def _steady_covariance(case: Case, F: Array, M: Array, V: Array, readout: Readout) -> Array:
+    if not case.sensors:
+        return V
+    with task("Solving for the steady filter"):
+        return _core.solve_discrete_riccati(F.T, readout.linearized(case).T, M, readout.noise)
+
+
+def _forecast_table(case: Case, mean_flow: Array, F: Array, V: Array) -> ForecastTable:
+    rotors = rotor_rows(case)
+    rows, explained = [rotors.toarray()], []
+    while True:
+        explained.append(((rows[-1] @ V) * rows[-1]).sum(axis=1))
+        if not rows[-1].any():
+            return ForecastTable(rotors @ mean_flow, np.array(rows), explained[0] - np.array(explained))
+        forgotten = (explained[-1] < _FORGOTTEN * explained[0]).all() or len(rows) == _MAX_LEAD_STEPS
+        rows.append(np.zeros_like(rows[0]) if forgotten else flushed(rows[-1] @ F))

@@ -1,0 +1,18 @@
+"""Virtual sensors: what a case's instruments would have read in a record."""
+
+import numpy as np
+
+from windkf._arrays import Array
+from windkf._filters.options import whole_number
+from windkf._io.record import Record
+from windkf._site.case import Case
+from windkf._site.sampling import barometer_rows, wind_sensor_rows
+
+
+def virtual_readings(case: Case, record: Record, seed: int = 0) -> Array:
+    """(snapshots, sensors) in Pa and m/s, with each instrument's noise. A longer record only adds rows."""
+    readings: Array = record.velocity @ wind_sensor_rows(case).T
+    if case.is_pressure.any():
+        readings[:, case.is_pressure] = record.require_ground_pressure() @ barometer_rows(case).T
+    random = np.random.default_rng(whole_number("seed", seed, 0, 2**64 - 1))
+    return readings + case.sensor_noise * random.standard_normal(readings.shape)

@@ -1,0 +1,1 @@
+"""Stochastic models of the wind before any reading."""

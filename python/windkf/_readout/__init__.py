@@ -1,0 +1,1 @@
+"""What the sensors read of the state, and how far to trust them."""
