@@ -119,7 +119,7 @@ class SteadyKalmanFilter(_Filter):
 
     Call `predict` and `update` in turn. An update with missing readings is optimal for that step. A sensor that misses
     `patience` updates in a row is taken to be away: the covariance then evolves, at `KalmanFilter`'s cost, until no
-    variance changes by more than `tolerance` in a step, and again when the sensor returns. Zero patience keeps the gain.
+    variance changes by more than `tolerance` in a step, and again when it returns. Zero patience keeps the gain.
     """
 
     def __init__(
