@@ -2,6 +2,7 @@
 #pragma once
 
 #include "runtime/conditioning.hpp"
+#include "runtime/correction.hpp"
 #include "runtime/model.hpp"
 
 namespace windkf::core {
@@ -38,12 +39,17 @@ class Estimator {
   void exchange(State& state);
 
  private:
+  // Of the fluctuation of a turbine's rotor wind, a whole number of steps ahead.
+  Moments rotor_moments(Index step, Index turbine);
+
   std::shared_ptr<const Model> model_;
   EstimatorOptions options_;
   Conditioner conditioner_;
+  std::optional<StrengthMeter> strength_meter_;
   std::unique_ptr<Filter> filter_;
+  std::optional<Corrector> corrector_;
   TensorView<double> mean_flow_, forecast_rows_, forecast_noise_, rotor_mean_;
-  Vector<double> fluctuations_;
+  Vector<double> strength_mean_, fluctuations_;
 };
 
 }  // namespace windkf::core

@@ -6,6 +6,8 @@
 namespace windkf::core {
 namespace {
 
+constexpr Index kLongestHistory = 10'000'000;  // readings
+
 Archive checked(Archive archive) {
   const auto format = archive.texts.find("format");
   if (format == archive.texts.end() || format->second != "windkf-model") throw InputError("is not a windkf model");
@@ -74,8 +76,34 @@ Model::Model(Archive archive)
   }
   square("transition", states());
   square("process_noise", states());
-  square("measurement_noise", Index(sensors_.size()));
+  if (const auto meter = strength_meter()) {
+    patches_ = meter->patches();
+    strength_mean();
+    patch_positions();
+  }
+  square("measurement_noise", readings());
   measurement<double>(false);
+  calibration();
+}
+
+std::optional<StrengthMeter> Model::strength_meter() const {
+  if (!archive_.has("strength.patch")) return std::nullopt;
+  const Index count = Index(sensors_.size());
+  return StrengthMeter(archive_.view<std::int32_t>("strength.patch", {count}).col(0),
+                       archive_.view("strength.usual_change", {count}).col(0), archive_.view("strength.keep", {1})(0));
+}
+
+std::optional<Calibration> Model::calibration() const {
+  if (!archive_.has("correction.weight")) return std::nullopt;
+  const auto weight = archive_.view("correction.weight", {kAnyLength, turbines()});
+  const Index memory = archive_.view<std::int32_t>("correction.memory", {1})(0);
+  const Index history = memory * Index(sensors_.size());
+  if (weight.rows() == 0 || memory < 1 || history > kLongestHistory) {
+    throw InputError("its forecast correction has no valid leads or memory");
+  }
+  return Calibration{weight, sparse("correction.taps", weight.size(), history),
+                     archive_.view("spread.rotor", {weight.rows(), turbines(), 4}),
+                     archive_.view("spread.field", {states(), 4})};
 }
 
 Sparse<double> Model::sparse(const std::string& name, Index rows, Index cols) const {
@@ -95,19 +123,18 @@ Sparse<double> Model::sparse(const std::string& name, Index rows, Index cols) co
 
 template <typename T>
 std::unique_ptr<Operator<T>> Model::measurement(bool linearized) const {
-  const Index readings = Index(sensors_.size());
-  const Sparse<double> direct = sparse("measurement", readings, states());
+  const Sparse<double> direct = measurement_rows();
   if (linear()) return std::make_unique<SparseOperator<T>>(direct);
   const PressureReadings pressure{grid_, archive_.view("poisson.base_flow", {states()}),
-                                  sparse("poisson.kernel", readings, grid_.size()), direct,
-                                  archive_.view("poisson.offset", {readings})};
+                                  sparse("poisson.kernel", readings(), grid_.size()), direct,
+                                  archive_.view("poisson.offset", {readings()})};
   return std::make_unique<PressureOperator<T>>(pressure, linearized ? Form::Linear : Form::Quadratic);
 }
 
 template <typename T>
 System<T> Model::system(bool linearized) const {
   return {std::make_unique<DenseOperator<T>>(square("transition", states()).cast<T>()), measurement<T>(linearized),
-          square("process_noise", states()).cast<T>(), square("measurement_noise", Index(sensors_.size())).cast<T>()};
+          square("process_noise", states()).cast<T>(), square("measurement_noise", readings()).cast<T>()};
 }
 
 template System<float> Model::system(bool) const;

@@ -1,9 +1,12 @@
 // A trained model, as stored in a model file. docs/files.md lists its tensors.
 #pragma once
 
+#include <optional>
+
 #include "filters/factory.hpp"
 #include "flow/stencils.hpp"
 #include "runtime/archive.hpp"
+#include "runtime/strength.hpp"
 
 namespace windkf::core {
 
@@ -20,6 +23,14 @@ struct Sensor {
   double unit;   // of its readings inside the model; like noise and mean, in Pa or m/s
 };
 
+// What training measured on held-out data. A row of a spread holds the filter's variance with all sensors and with
+// none, and then the mean squared errors that go with those two. Rotor rows are numbered lead * turbines + turbine.
+struct Calibration {
+  TensorView<double> weight;  // (lead, turbine): of the filter's forecast
+  Sparse<double> taps;        // adds to it, from the latest steps' readings
+  TensorView<double> rotor_spread, field_spread;
+};
+
 // Immutable, so any number of estimators on any threads may share one. Inside, lengths are in rotor diameters and
 // speeds in inflow speeds. The state is the fluctuation of (u, v) about the mean flow.
 class Model {
@@ -33,6 +44,9 @@ class Model {
   const Grid& grid() const { return grid_; }
   Index states() const { return 2 * grid_.size(); }
   Index turbines() const { return Index(turbine_names_.size()); }
+  // A filter's readings are the sensors', and then the pressure strength of each patch of barometers.
+  Index patches() const { return patches_; }
+  Index readings() const { return Index(sensors_.size()) + patches_; }
 
   double length_unit() const { return units_[0]; }  // m
   double speed_unit() const { return units_[1]; }   // m/s
@@ -52,6 +66,17 @@ class Model {
   TensorView<double> forecast_noise() const { return archive_.view("forecast.noise", {horizon_, turbines()}); }
   TensorView<double> rotor_mean() const { return archive_.view("forecast.mean", {turbines()}); }
 
+  // The part of the readings that is linear in the state.
+  Sparse<double> measurement_rows() const { return sparse("measurement", readings(), states()); }
+
+  std::optional<StrengthMeter> strength_meter() const;
+  // These two are there only if the meter is.
+  TensorView<double> strength_mean() const { return archive_.view("strength.mean", {patches_}); }
+  TensorView<double> patch_positions() const { return archive_.view("strength.position", {patches_, 2}); }
+
+  // A model trained without a record, or by the paper's method, has none.
+  std::optional<Calibration> calibration() const;
+
   // With `linearized`, a quadratic measurement is replaced by its Jacobian at the mean flow.
   template <typename T>
   System<T> system(bool linearized) const;
@@ -68,6 +93,7 @@ class Model {
   std::vector<std::string> turbine_names_;
   std::vector<Sensor> sensors_;
   Index horizon_;
+  Index patches_ = 0;
 };
 
 // Errors name the file.

@@ -19,6 +19,8 @@ def evaluate(
     steps: Annotated[int | None, typer.Option(help="Use only this many snapshots from the start.")] = None,
     filter: flags.FilterFlag = None,
     dtype: flags.DtypeFlag = "float64",
+    sign_correction: flags.SignCorrectionFlag = False,
+    sign_threshold: flags.SignThresholdFlag = None,
     members: flags.MembersFlag = None,
     inflation: flags.InflationFlag = None,
     localization: flags.LocalizationFlag = None,
@@ -28,15 +30,21 @@ def evaluate(
     """Score a model on a record that it was not trained on."""
     import windkf
     from windkf._cli.tables import print_summary
-    from windkf._evaluation.summary import LEGEND, summarize
+    from windkf._evaluation.summary import BASELINES_LEGEND, LEGEND, compare, summarize
+    from windkf._io.record import read_record
+    from windkf._model.retiming import at_step
 
     lead_seconds = None if leads is None else flags.parse_leads(leads)
     if report is not None:
         check_output(report, model, record)
     trained = windkf.load(model)
+    if trained.training.get("record") is None:
+        trained = at_step(trained, read_record(record, trained.case).step_seconds)
     estimator = trained.estimator(
         filter,
         dtype=dtype,
+        sign_correction=sign_correction,
+        sign_threshold=sign_threshold,
         members=members,
         inflation=inflation,
         localization_diameters=localization,
@@ -48,6 +56,8 @@ def evaluate(
         print(json.dumps(evaluation.to_dict(), indent=2))
     else:
         print_summary(summarize(evaluation), LEGEND)
+        print()
+        print_summary(compare(evaluation), BASELINES_LEGEND)
     if report is not None:
         evaluation.write_report(report)
         typer.echo(f"Wrote {report}", err=as_json)

@@ -8,9 +8,9 @@ from windkf._evaluation.summary import Summary
 
 
 def print_summary(summary: Summary, legend: str) -> None:
-    table = Table("", box=box.HORIZONTALS, pad_edge=False)
+    table = Table("", box=box.HORIZONTALS, pad_edge=False, show_edge=False, collapse_padding=True)
     for column in summary.columns:
-        table.add_column(column, justify="right")
+        table.add_column(column.replace(" ", "\n"), justify="right")
     for section in summary.sections:
         for row in section:
             table.add_row(*row)

@@ -1,6 +1,7 @@
 """Scoring a model on a record."""
 
 import logging
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,7 +10,8 @@ import numpy as np
 
 from windkf._arrays import Array, real_array
 from windkf._errors import InputError
-from windkf._evaluation.scores import Scores, Series, score
+from windkf._evaluation.baselines import from_readings, persistence
+from windkf._evaluation.scores import Coverage, RotorScores, Scores, Series, coverage, score, score_rotors, unbiased
 from windkf._evaluation.trial import Trial, mean_series, nacelles_only, run_trial, true_series
 from windkf._files import PathLike
 from windkf._filters.options import whole_number
@@ -17,12 +19,14 @@ from windkf._flow.fluctuations import fluctuations_of
 from windkf._io.record import Record, read_record
 from windkf._model.estimator import Estimator
 from windkf._model.model import Model
+from windkf._model.retiming import at_step
 from windkf._model.virtual import virtual_readings
 from windkf._readout.poisson import coherence, hub_pressure
 from windkf._site.case import Case
 
 LEADS = (0.0, 5.0, 10.0, 15.0, 20.0, 30.0, 45.0, 60.0)
 ALL_SENSORS, NACELLES_ONLY, NO_SENSORS = "all sensors", "nacelles only", "no sensors"
+_BLOCK_DIAMETERS = 15  # the bootstrap's blocks last while this much wind goes by, which is more than a gust
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,7 @@ class Evidence:
 
 @dataclass(frozen=True)
 class Evaluation:
-    """A model's scores on a record: `scores` has them for "all sensors", "nacelles only" and "no sensors"."""
+    """A model's scores on a record."""
 
     record: str
     filter: str
@@ -47,21 +51,32 @@ class Evaluation:
     turbine_names: list[str]
     lead_seconds: list[float]
     scores: dict[str, Scores]
+    """For "all sensors", "nacelles only" and "no sensors"."""
+    baselines: dict[str, RotorScores]
+    """For "persistence" and, where the model allows them, "advection" and "regression"."""
+    coverage: Coverage
+    """Of the model's 90 % bands, with all sensors."""
+    means_removed: bool
+    """Whether each series was scored about its own mean, since the model had no record to learn one from."""
     _evidence: Evidence = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, object]:
         """As JSON values: what `windkf evaluate --json` prints."""
-        scores = {
-            name: {
-                "field_skill": one.field_skill,
-                "rotor_skill": dict(zip(self.turbine_names, one.rotor_skill.tolist(), strict=True)),
-                "err_rel": one.err_rel,
-                "err_norm": one.err_norm,
+
+        def plain(scores: RotorScores | Coverage) -> dict[str, object]:
+            values = {key: np.asarray(value).tolist() for key, value in vars(scores).items()}
+            return {
+                key: dict(zip(self.turbine_names, value, strict=True)) if key.startswith("rotor") else value
+                for key, value in values.items()
             }
-            for name, one in self.scores.items()
+
+        run = "record", "filter", "steps", "lead_seconds", "means_removed"
+        return {
+            **{key: getattr(self, key) for key in run},
+            "scores": {name: plain(scores) for name, scores in self.scores.items()},
+            "baselines": {name: plain(scores) for name, scores in self.baselines.items()},
+            "coverage": plain(self.coverage),
         }
-        run = {"record": self.record, "filter": self.filter, "steps": self.steps, "lead_seconds": self.lead_seconds}
-        return {**run, "scores": scores}
 
     def write_report(self, path: PathLike) -> None:
         """Write one self-contained HTML page with the scores and their pictures."""
@@ -85,9 +100,13 @@ def evaluate(
     leads: in seconds; by default those of 0, 5, 10, 15, 20, 30, 45 and 60 that the record is long enough for.
     steps: use only this many snapshots from the start.
     seed: of the instruments' noise.
+
+    A model trained without a record takes over the record's step, unless it was given one or `estimator` is.
     """
     case = model.case
     data = read_record(record, case)
+    if estimator is None:
+        model = at_step(model, data.step_seconds)
     _check_fits(model, data)
     if steps is not None:
         data = data[: whole_number("steps", steps, 2)]
@@ -96,23 +115,39 @@ def evaluate(
 
     readings = virtual_readings(case, data, seed)
     trial = run_trial(case, estimator, readings, lead_seconds, f"Running the filter ({estimator.filter})")
-    baseline = nacelles_only(model)
-    if set(baseline.case.sensors) <= set(case.sensors):
-        readings = readings[:, [case.sensors.index(sensor) for sensor in baseline.case.sensors]]
+    bare = nacelles_only(model)
+    if set(bare.case.sensors) <= set(case.sensors):
+        at_nacelles = readings[:, [case.sensors.index(sensor) for sensor in bare.case.sensors]]
     else:
-        readings = virtual_readings(baseline.case, data, seed)
-    nacelles = run_trial(case, baseline.estimator("steady"), readings, lead_seconds, "Running the nacelles alone")
+        at_nacelles = virtual_readings(bare.case, data, seed)
+    nacelles = run_trial(case, bare.estimator("steady"), at_nacelles, lead_seconds, "Running the nacelles alone")
+    simple = {"persistence": persistence(bare._parts, at_nacelles, lead_seconds)}
+    simple |= from_readings(model._parts, readings, lead_seconds)
 
     truth = true_series(case, data, lead_seconds)
-    mean = mean_series(model._parts, truth)
-    estimates = {ALL_SENSORS: trial.estimate, NACELLES_ONLY: nacelles.estimate, NO_SENSORS: mean}
+    estimates = {
+        ALL_SENSORS: trial.estimate,
+        NACELLES_ONLY: nacelles.estimate,
+        NO_SENSORS: mean_series(model._parts, truth),
+    }
+    if means_removed := model.training.get("record") is None:
+        estimates = {
+            name: Series(unbiased(one.field, truth.field), unbiased(one.rotors, truth.rotors))
+            for name, one in estimates.items()
+        }
+        simple = {name: unbiased(forecasts, truth.rotors) for name, forecasts in simple.items()}
+    trial, mean = Trial(estimates[ALL_SENSORS], trial.deviation), estimates[NO_SENSORS]
+    block = math.ceil(_BLOCK_DIAMETERS * case.time_unit / data.step_seconds)
     return Evaluation(
         record=Path(data.source).name,
         filter=estimator.filter,
         steps=len(data),
         turbine_names=model.turbine_names,
         lead_seconds=lead_seconds,
-        scores={name: score(estimate, truth, mean) for name, estimate in estimates.items()},
+        scores={name: score(estimate, truth, mean, block) for name, estimate in estimates.items()},
+        baselines={name: score_rotors(forecasts, truth, mean, block) for name, forecasts in simple.items()},
+        coverage=coverage(trial.estimate, trial.deviation, truth),
+        means_removed=means_removed,
         _evidence=Evidence(case, data.time, truth, mean, trial, _coherence(case, data)),
     )
 

@@ -6,16 +6,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from windkf._evaluation.evaluate import Evaluation
+from windkf._evaluation.evaluate import ALL_SENSORS, Evaluation
 from windkf._evaluation.maps import draw_map, map_height
-from windkf._evaluation.scores import skill
+from windkf._evaluation.scores import Z90, skill
 from windkf._evaluation.summary import when
 
 WIDTH = 11.0  # inches
 FORECAST_LEAD = 15.0  # s: the lead that is drawn against time, or the nearest one scored
 _SHOWN_SECONDS = 900
 _MOST_TURBINES = 6  # in the forecast picture
-_Z90 = 1.645
 
 
 def field_figure(evaluation: Evaluation) -> Figure:
@@ -52,11 +51,11 @@ def draw_forecast(axes: Axes, evaluation: Evaluation, turbine: int, lead_seconds
     time = data.time[shown] + evaluation.lead_seconds[k]
     true, mean, wind, std = (
         series[shown, turbine, k]
-        for series in (data.truth.rotors, data.mean.rotors, data.trial.estimate.rotors, data.trial.rotor_std)
+        for series in (data.truth.rotors, data.mean.rotors, data.trial.estimate.rotors, data.trial.deviation.rotors)
     )
     axes.plot(time, true, color="black", linewidth=1, label="truth")
     axes.plot(time, wind, color="C0", label="forecast")
-    axes.fill_between(time, wind - _Z90 * std, wind + _Z90 * std, color="C0", alpha=0.2, linewidth=0, label="90 % band")
+    axes.fill_between(time, wind - Z90 * std, wind + Z90 * std, color="C0", alpha=0.2, linewidth=0, label="90 % band")
     axes.plot(time, mean, color="gray", linestyle=":", label="training mean")
     title = f"{evaluation.turbine_names[turbine]}, {when(evaluation.lead_seconds[k])}"
     axes.set_title(title, loc="left", parse_math=False)
@@ -70,13 +69,21 @@ def lead_figure(evaluation: Evaluation) -> Figure:
     rows = math.ceil(count / columns)
     figure = Figure(figsize=(WIDTH, 0.5 + 2.8 * rows), layout="constrained")
     order = np.argsort(evaluation.lead_seconds)
+    leads = np.array(evaluation.lead_seconds)[order]
     for turbine, name in enumerate(evaluation.turbine_names):
         axes = figure.add_subplot(rows, columns, turbine + 1, sharey=figure.axes[0] if turbine else None)
         for label, scores in evaluation.scores.items():
-            axes.plot(np.array(evaluation.lead_seconds)[order], scores.rotor_skill[turbine, order], ".-", label=label)
+            axes.plot(leads, scores.rotor_skill[turbine, order], ".-", label=label)
+        low, high = evaluation.scores[ALL_SENSORS].rotor_skill_interval[turbine, order].T
+        axes.fill_between(leads, low, high, color="C0", alpha=0.2, linewidth=0)
+        for label, simple in evaluation.baselines.items():
+            axes.plot(leads, simple.rotor_skill[turbine, order], "--", linewidth=1, label=label)
         axes.set_title(name, loc="left", parse_math=False)
         axes.set(xlabel="lead (s)", ylabel="skill")
         axes.grid(alpha=0.3)
+    # A baseline may fall far below zero, and would flatten all other curves.
+    worst = min(scores.rotor_skill.min() for scores in evaluation.scores.values())
+    figure.axes[0].set_ylim(bottom=max(figure.axes[0].get_ylim()[0], worst - 0.25))
     figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper right", ncols=6, frameon=False)
     return figure
 

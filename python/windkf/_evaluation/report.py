@@ -5,7 +5,7 @@ from collections import Counter
 from windkf._evaluation.evaluate import Evaluation
 from windkf._evaluation.figures import field_figure, forecast_figure, lead_figure, maps_figure
 from windkf._evaluation.page import Section, write_page
-from windkf._evaluation.summary import LEGEND, summarize
+from windkf._evaluation.summary import BASELINES_LEGEND, LEGEND, compare, summarize
 from windkf._files import PathLike
 from windkf._progress import task
 
@@ -21,6 +21,7 @@ def write_report(evaluation: Evaluation, path: PathLike) -> None:
     with task("Drawing the report"):
         sections = [
             Section("Scores", LEGEND, summary),
+            Section("Against simpler forecasts", BASELINES_LEGEND, compare(evaluation)),
             Section(
                 "True and estimated field",
                 "The streamwise wind at the last step. Where the sensors say little, the estimate stays near the mean.",
@@ -28,18 +29,18 @@ def write_report(evaluation: Evaluation, path: PathLike) -> None:
             ),
             Section(
                 "Rotor forecast against truth",
-                "Each forecast is drawn at the time that it is for, and uses no reading later than its lead before that.",
+                "Each forecast is drawn at the time that it is for, and uses only readings at least its lead older.",
                 forecast_figure(evaluation),
             ),
             Section(
                 "Skill by lead",
-                "How far ahead the sensors tell anything of each rotor's wind.",
+                "How far ahead the sensors tell anything of each rotor's wind, with the 90 % confidence interval.",
                 lead_figure(evaluation),
             ),
             Section(
                 "Skill map and coherence map",
-                "Where the estimate beats the mean and, for a record with pressure, where the ground feels the pressure "
-                "at hub height.",
+                "Where the estimate beats the mean and, for a record with pressure, where the ground feels the "
+                "pressure at hub height.",
                 maps_figure(evaluation),
             ),
         ]

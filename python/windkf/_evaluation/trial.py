@@ -10,11 +10,10 @@ from windkf._evaluation.scores import Series
 from windkf._io.record import Record
 from windkf._model.estimator import Estimator
 from windkf._model.model import Model
-from windkf._model.parts import ModelParts, with_readout, with_sensors
+from windkf._model.parts import ModelParts, seen_by, with_sensors
 from windkf._model.running import run_steps
 from windkf._model.storage import pack
 from windkf._progress import task
-from windkf._readout.readout import wind_readout
 from windkf._site.case import Case
 from windkf._site.parts import Sensor
 from windkf._site.sampling import rotor_rows, streamwise_rows
@@ -25,7 +24,7 @@ _NACELLE_NOISE = 0.1  # m/s, for the baseline of a case that has no nacelle sens
 @dataclass(frozen=True)
 class Trial:
     estimate: Series
-    rotor_std: Array
+    deviation: Series
 
 
 def run_trial(case: Case, estimator: Estimator, readings: Array, leads: Sequence[float], description: str) -> Trial:
@@ -33,7 +32,9 @@ def run_trial(case: Case, estimator: Estimator, readings: Array, leads: Sequence
         results = run_steps(estimator, readings, leads, fields=True, advance=advance)
     east, north = case.inflow.along
     streamwise = (east * results["u"] + north * results["v"]).reshape(len(readings), -1)
-    return Trial(Series(streamwise, results["rotor_wind"]), results["rotor_wind_std"])
+    # In an oblique wind this leaves out the covariance of u and v, which an estimator does not give.
+    deviation = np.hypot(east * results["u_std"], north * results["v_std"]).reshape(len(readings), -1)
+    return Trial(Series(streamwise, results["rotor_wind"]), Series(deviation, results["rotor_wind_std"]))
 
 
 def true_series(case: Case, record: Record, leads: Sequence[float]) -> Series:
@@ -62,4 +63,4 @@ def nacelles_only(model: Model) -> Model:
         for k, turbine in enumerate(case.turbines)
     )
     case = case.model_copy(update={"sensors": tuple(sensors)})
-    return Model(pack(with_readout(parts, case, wind_readout(case, parts.mean_flow))))
+    return Model(pack(seen_by(parts, case)))

@@ -1,43 +1,72 @@
-"""From a case and a record to a model's parts."""
+"""From a case, and a record if there is one, to a model's parts."""
 
 from dataclasses import asdict, replace
 from pathlib import Path
 
 import numpy as np
 
+from windkf._analysis.signs import sign_correlation
 from windkf._arrays import Array
 from windkf._errors import InputError
 from windkf._flow.dynamics import generator
 from windkf._flow.fluctuations import Fluctuations, fluctuations_of
+from windkf._flow.snapshots import MIN_SNAPSHOTS, snapshots_of
 from windkf._flow.wake import wake_flow
 from windkf._io.record import Record
 from windkf._model.options import TrainOptions
-from windkf._model.parts import ModelParts, assemble
-from windkf._priors.matched import matched_prior, smoothed_covariance
+from windkf._model.paper_priors import paper_prior
+from windkf._model.parts import ModelParts, seen_by, with_readout, without_sensors
+from windkf._priors.matched import VISCOSITY, matched_prior, smoothed_covariance
 from windkf._priors.prior import Prior
-from windkf._priors.white import white_prior
+from windkf._priors.spectral import spectral_covariance
 from windkf._progress import task
-from windkf._readout.fitted import fit_pressure
 from windkf._readout.poisson import PAPER_MISFIT, ground_kernel, hub_pressure, poisson_term
-from windkf._readout.readout import WIND_MISFIT, Readout, at_barometers, common_offset, wind_readout
+from windkf._readout.readout import Readout, at_barometers, common_offset, wind_readout
 from windkf._site.case import Case
 from windkf._site.sampling import barometer_rows
 
-MIN_SNAPSHOTS = 50
+_CELLS_PER_STEP = 0.7  # how far the inflow moves in the default step of a model without a record
 
 
-def fit_parts(case: Case, record: Record, options: TrainOptions) -> ModelParts:
+def fit_parts(case: Case, record: Record | None, options: TrainOptions) -> ModelParts:
+    return _from_layout(case, options) if record is None else _from_record(case, record, options)
+
+
+def _from_record(case: Case, record: Record, options: TrainOptions) -> ModelParts:
     _check_usable(case, record)
+    if options.step_seconds is not None and abs(options.step_seconds / record.step_seconds - 1) > 1e-3:
+        raise InputError(
+            f"{record.source}: time has a step of {record.step_seconds:g} s, which the model takes over, so it cannot "
+            f"be {options.step_seconds:g} s; `windkf convert` resamples a record"
+        )
     data = fluctuations_of(case, record)
     about_record = options.base_flow == "record" or (options.base_flow is None and options.prior == "matched")
     base_flow = data.mean_flow if about_record else wake_flow(case)
-    with task("Fitting the prior"):
-        prior = _prior(case, data, base_flow, options)
-        prior = replace(prior, covariance=options.noise_scale * prior.covariance)
-    with task("Fitting the sensors"):
-        readout = _readout(case, record, data, base_flow, prior, options)
-    notes = {"record": Path(record.source).name, "snapshots": len(record), **asdict(options)}
-    return assemble(case, record.step_seconds, data.mean_flow, prior, readout, notes)
+    prior, findings = _prior(case, data, base_flow, options)
+    wind = replace(
+        without_sensors(case, record.step_seconds, data.mean_flow, prior),
+        training={"record": Path(record.source).name, "snapshots": len(record), **asdict(options), **findings},
+        sign_correlation=sign_correlation(case, data.velocity),
+    )
+    if options.pressure == "poisson":
+        return with_readout(wind, case, _paper_readout(case, record, data, base_flow, prior))
+    return seen_by(replace(wind, snapshots=snapshots_of(case, record, data)), case)
+
+
+def _from_layout(case: Case, options: TrainOptions) -> ModelParts:
+    if barometers := [sensor.name for sensor in case.sensors if sensor.kind == "pressure"]:
+        raise InputError(
+            f"the case has pressure sensors ({barometers[0]!r} is the first of {len(barometers)}), and those need a "
+            "record: how the ground's pressure follows the wind can only be learned from data. Give a record with "
+            "p_ground, or keep only the wind sensors"
+        )
+    if options.base_flow == "record":
+        raise InputError("base_flow is 'record', but no record was given")
+    mean_flow = wake_flow(case)
+    prior, findings = _prior(case, None, mean_flow, options)
+    step = options.step_seconds or float(f"{_CELLS_PER_STEP * case.grid.spacing / case.inflow.speed:.2g}")
+    wind = without_sensors(case, step, mean_flow, prior)
+    return seen_by(replace(wind, training={"record": None, **asdict(options), **findings}), case)
 
 
 def _check_usable(case: Case, record: Record) -> None:
@@ -52,28 +81,30 @@ def _check_usable(case: Case, record: Record) -> None:
         raise InputError(f"{record.source}: p_ground is constant in time, so pressure sensors cannot be trained on it")
 
 
-def _prior(case: Case, data: Fluctuations, base_flow: Array, options: TrainOptions) -> Prior:
-    usual = 0.005 if options.prior == "matched" else 0.02  # only the matched prior makes its own dynamics stable
-    A = generator(case, base_flow, usual if options.viscosity is None else options.viscosity)
-    if options.prior == "white":
-        return white_prior(A, data.velocity.var(axis=0))
-    return matched_prior(A, smoothed_covariance(case, data.velocity))
+def _prior(
+    case: Case, data: Fluctuations | None, base_flow: Array, options: TrainOptions
+) -> tuple[Prior, dict[str, object]]:
+    """The prior, and what its training found."""
+    with task("Fitting the prior"):
+        if options.prior != "matched":
+            prior, findings = paper_prior(case, data, base_flow, options)
+        else:
+            V, taper = (
+                (spectral_covariance(case, base_flow), None)
+                if data is None
+                else smoothed_covariance(case, data.velocity)
+            )
+            A = generator(case, base_flow, VISCOSITY if options.viscosity is None else options.viscosity)
+            prior, findings = matched_prior(A, V), {"taper_diameters": taper}
+    return replace(prior, covariance=options.noise_scale * prior.covariance), findings
 
 
-def _readout(
-    case: Case, record: Record, data: Fluctuations, base_flow: Array, prior: Prior, options: TrainOptions
-) -> Readout:
-    as_in_paper = options.pressure == "poisson"
-    wind = wind_readout(case, data.mean_flow, PAPER_MISFIT if as_in_paper else WIND_MISFIT)
+def _paper_readout(case: Case, record: Record, data: Fluctuations, base_flow: Array, prior: Prior) -> Readout:
+    wind = wind_readout(case, data.mean_flow, PAPER_MISFIT)
     if data.ground_pressure is None or not case.is_pressure.any():
         return wind
-
-    sampled, placed = barometer_rows(case), at_barometers(case)
-    mean = wind.mean + placed @ sampled @ record.require_ground_pressure().mean(axis=0) / case.pressure_unit
-    noise = wind.noise + common_offset(case, float(data.ground_pressure.var()))
-    if as_in_paper:
-        kernel = ground_kernel(hub_pressure(case, data), data.ground_pressure)
-        term = poisson_term(case, base_flow, kernel, prior.covariance)
-        return Readout(mean, wind.direct, noise + np.diag(case.is_pressure * PAPER_MISFIT**2), term)
-    rows, misfit = fit_pressure(case, data.velocity, data.ground_pressure @ sampled.T)
-    return Readout(mean, wind.direct + placed @ rows, noise + placed @ misfit @ placed.T)
+    mean = barometer_rows(case) @ record.require_ground_pressure().mean(axis=0) / case.pressure_unit
+    noise = common_offset(case, float(data.ground_pressure.var())) + np.diag(case.is_pressure * PAPER_MISFIT**2)
+    kernel = ground_kernel(hub_pressure(case, data), data.ground_pressure)
+    term = poisson_term(case, base_flow, kernel, prior.covariance)
+    return Readout(wind.mean + at_barometers(case) @ mean, wind.direct, wind.noise + noise, term)

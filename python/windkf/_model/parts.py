@@ -7,9 +7,11 @@ import numpy as np
 
 from windkf import _core
 from windkf._arrays import Array, Indices, flushed
+from windkf._calibration.calibrate import Calibration, calibration_of, tune
+from windkf._flow.snapshots import Snapshots
 from windkf._priors.prior import Prior, discretize
 from windkf._progress import task
-from windkf._readout.readout import Readout
+from windkf._readout.readout import Readout, wind_readout
 from windkf._site.case import Case
 from windkf._site.sampling import rotor_rows
 
@@ -39,27 +41,50 @@ class ModelParts:
     forecast: ForecastTable
     training: Mapping[str, object] = field(default_factory=dict)
     """How it was trained, as JSON values."""
+    snapshots: Snapshots | None = None
+    calibration: Calibration | None = None
+    sign_correlation: Array | None = None
 
 
-def assemble(
-    case: Case, step_seconds: float, mean_flow: Array, prior: Prior, readout: Readout, training: Mapping[str, object]
-) -> ModelParts:
+def without_sensors(case: Case, step_seconds: float, mean_flow: Array, prior: Prior) -> ModelParts:
+    """A model of the wind alone."""
     with task("Discretizing the dynamics"):
         F, M = discretize(prior, step_seconds / case.time_unit)
         forecast = _forecast_table(case, mean_flow, F, prior.covariance)
-    steady = _steady_covariance(case, F, M, prior.covariance, readout)
-    return ModelParts(case, step_seconds, mean_flow, prior, F, M, readout, steady, forecast, training)
+    bare = case.model_copy(update={"sensors": ()})
+    return ModelParts(
+        bare, step_seconds, mean_flow, prior, F, M, wind_readout(bare, mean_flow), prior.covariance, forecast
+    )
 
 
 def with_readout(parts: ModelParts, case: Case, readout: Readout) -> ModelParts:
-    """The same wind, seen by the sensors of another case."""
+    """The same wind, seen by the sensors of another case as `readout` says, with no calibration."""
     steady = _steady_covariance(case, parts.transition, parts.process_noise, parts.prior.covariance, readout)
-    return replace(parts, case=case, readout=readout, steady_covariance=steady)
+    return replace(parts, case=case, readout=readout, steady_covariance=steady, calibration=None)
+
+
+def seen_by(parts: ModelParts, case: Case) -> ModelParts:
+    """The same wind, seen by the sensors of another case. They are fitted to the model's snapshots, if it has any.
+
+    Barometers need snapshots of the pressure.
+    """
+    if parts.snapshots is None or not case.sensors:
+        return with_readout(parts, case, wind_readout(case, parts.mean_flow))
+    V, rows = parts.prior.covariance, parts.forecast.rows
+    with task("Calibrating the sensors"):
+        tuning = tune(case, parts.step_seconds, parts.mean_flow, parts.transition, V, rows, parts.snapshots)
+    seen = with_readout(parts, case, tuning.readout)
+    return replace(
+        seen,
+        calibration=calibration_of(tuning, parts.snapshots, V, seen.steady_covariance, rows),
+        training={**parts.training, "noise_factors": dict(tuning.noise_factors)},
+    )
 
 
 def with_sensors(parts: ModelParts, sensors: Indices) -> ModelParts:
+    """The model cut down to some of its sensors, and as well calibrated as the whole."""
     case = parts.case.model_copy(update={"sensors": tuple(parts.case.sensors[k] for k in sensors)})
-    return with_readout(parts, case, parts.readout.select(sensors))
+    return seen_by(parts, case) if parts.snapshots else with_readout(parts, case, parts.readout.select(sensors))
 
 
 def _steady_covariance(case: Case, F: Array, M: Array, V: Array, readout: Readout) -> Array:

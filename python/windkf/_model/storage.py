@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from dataclasses import fields
 from typing import Any, get_args
 
 import numpy as np
@@ -9,10 +10,14 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from windkf import _core
+from windkf._calibration.calibrate import Calibration
+from windkf._calibration.correction import Correction
 from windkf._errors import InputError
+from windkf._flow.snapshots import MIN_SNAPSHOTS, Snapshots
 from windkf._model.parts import ForecastTable, ModelParts
 from windkf._priors.prior import Prior
 from windkf._readout.readout import PoissonTerm, Readout
+from windkf._readout.strength import Strength
 from windkf._site.case import Case
 from windkf._site.parts import SensorKind
 
@@ -29,7 +34,7 @@ def pack(parts: ModelParts) -> _core.Model:
         "sensor_names": json.dumps([sensor.name for sensor in case.sensors]),
         "turbine_names": json.dumps([turbine.name for turbine in case.turbines]),
     }
-    tensors = {
+    tensors: dict[str, NDArray[Any]] = {
         "units": np.array([case.diameter, case.inflow.speed, parts.step_seconds]),
         "grid.x": case.grid.xs,
         "grid.y": case.grid.ys,
@@ -53,6 +58,20 @@ def pack(parts: ModelParts) -> _core.Model:
     if term := readout.poisson:
         tensors |= {"poisson.base_flow": term.base_flow, "poisson.offset": term.offset}
         tensors |= pack_sparse("poisson.kernel", term.kernel)
+    if strength := readout.strength:
+        tensors |= {f"strength.{key}": np.atleast_1d(value) for key, value in vars(strength).items()}
+    if calibration := parts.calibration:
+        correction = calibration.correction
+        tensors |= {
+            "correction.weight": correction.weight,
+            "correction.memory": np.array([correction.memory], np.int32),
+        }
+        tensors |= pack_sparse("correction.taps", correction.taps)
+        tensors |= {"spread.rotor": calibration.rotor_spread, "spread.field": calibration.field_spread}
+    if snapshots := parts.snapshots:
+        tensors |= {f"snapshots.{key}": value for key, value in vars(snapshots).items() if value is not None}
+    if parts.sign_correlation is not None:
+        tensors["sign_correlation"] = parts.sign_correlation
     return _core.Model(texts, tensors)
 
 
@@ -68,11 +87,6 @@ def unpack(core: _core.Model) -> ModelParts:
     if sizes != tuple(len(tensors[name]) for name in ("mean_flow", "sensor.mean", "forecast.mean")):
         raise InputError("is damaged: its case does not fit its tensors")
 
-    term = None
-    if "poisson.offset" in tensors:
-        kernel = unpack_sparse("poisson.kernel", tensors, case.grid.size)
-        term = PoissonTerm(tensors["poisson.base_flow"], kernel, tensors["poisson.offset"])
-    direct = unpack_sparse("measurement", tensors, 2 * case.grid.size)
     return ModelParts(
         case=case,
         step_seconds=float(tensors["units"][2]),
@@ -80,11 +94,56 @@ def unpack(core: _core.Model) -> ModelParts:
         prior=Prior(generator, tensors["covariance"]),
         transition=tensors["transition"],
         process_noise=tensors["process_noise"],
-        readout=Readout(tensors["sensor.mean"] / case.sensor_units, direct, tensors["measurement_noise"], term),
+        readout=_unpack_readout(case, tensors),
         steady_covariance=tensors["steady_covariance"],
         forecast=ForecastTable(tensors["forecast.mean"], tensors["forecast.rows"], tensors["forecast.noise"]),
         training=training,
+        snapshots=_unpack_snapshots(case, tensors),
+        calibration=_unpack_calibration(case, tensors),
+        sign_correlation=_optional(tensors, "sign_correlation", (len(case.turbines), case.grid.size)),
     )
+
+
+def _unpack_readout(case: Case, tensors: Tensors) -> Readout:
+    term, strength = None, None
+    if "poisson.offset" in tensors:
+        kernel = unpack_sparse("poisson.kernel", tensors, case.grid.size)
+        term = PoissonTerm(tensors["poisson.base_flow"], kernel, tensors["poisson.offset"])
+    if "strength.patch" in tensors:
+        patch, usual, keep, mean, position = (tensors[f"strength.{field.name}"] for field in fields(Strength))
+        strength = Strength(patch, usual, float(keep[0]), mean, position)
+    direct = unpack_sparse("measurement", tensors, 2 * case.grid.size)
+    return Readout(tensors["sensor.mean"] / case.sensor_units, direct, tensors["measurement_noise"], term, strength)
+
+
+def _unpack_calibration(case: Case, tensors: Tensors) -> Calibration | None:
+    if "correction.weight" not in tensors:
+        return None
+    memory = int(tensors["correction.memory"][0])
+    taps = unpack_sparse("correction.taps", tensors, memory * len(case.sensors))
+    correction = Correction(tensors["correction.weight"], taps, memory)
+    return Calibration(correction, tensors["spread.rotor"], tensors["spread.field"])
+
+
+def _unpack_snapshots(case: Case, tensors: Tensors) -> Snapshots | None:
+    if "snapshots.velocity" not in tensors:
+        return None
+    steps, points = max(tensors["snapshots.velocity"].size // (2 * case.grid.size), MIN_SNAPSHOTS), case.grid.size
+    velocity = _checked(tensors, "snapshots.velocity", (steps, 2 * points))
+    if "snapshots.ground_pressure" not in tensors and not case.is_pressure.any():
+        return Snapshots(velocity)
+    pressure = _checked(tensors, "snapshots.ground_pressure", (steps, points))
+    return Snapshots(velocity, pressure, _checked(tensors, "snapshots.mean_ground_pressure", (points,)))
+
+
+def _optional(tensors: Tensors, name: str, shape: tuple[int, ...]) -> NDArray[Any] | None:
+    return _checked(tensors, name, shape) if name in tensors else None
+
+
+def _checked(tensors: Tensors, name: str, shape: tuple[int, ...]) -> NDArray[Any]:
+    if name not in tensors or tensors[name].shape != shape or not np.isfinite(tensors[name]).all():
+        raise InputError(f"is damaged: its tensor {name!r} is missing, of the wrong shape or not finite")
+    return tensors[name]
 
 
 def pack_sparse(name: str, matrix: sparse.csr_array) -> dict[str, NDArray[Any]]:

@@ -9,8 +9,10 @@ from windkf._priors.prior import Prior
 from windkf._site.case import Case
 from windkf._site.sampling import interpolation
 
+VISCOSITY = 0.01
 SHIFT_DIAMETERS = 0.75
-TAPER_DIAMETERS = 2.0, 0.6  # along and across the wind
+# Along and across the wind. The widest is gone by 8 diameters, where a simulation's recycled inflow may return.
+TAPER_DIAMETERS = (1.0, 0.4), (1.5, 0.6), (2.0, 0.6), (2.0, 1.0), (2.5, 1.4)
 NUGGET = 0.02
 
 
@@ -25,21 +27,37 @@ def matched_prior(A: Array, V: Array) -> Prior:
     return Prior(A - feedback, V)
 
 
-def smoothed_covariance(case: Case, velocity: Array) -> Array:
-    """The covariance of snapshots, made usable although they are few.
+def smoothed_covariance(case: Case, velocity: Array) -> tuple[Array, tuple[float, float]]:
+    """The covariance of snapshots, made usable although they are few, and the widths of its taper.
 
-    Variances are kept. Correlations are averaged over shifts along the wind, and tapered with distance.
+    Variances are kept. Correlations are averaged over shifts along the wind and tapered with distance, by the taper
+    under which each half of the record best predicts the other's.
     """
-    sample = velocity.T @ velocity / len(velocity)
-    variances = np.maximum(np.diag(sample), 1e-4 * np.trace(sample) / len(sample))
-    correlation = _with_variances(sample + np.diag(variances - np.diag(sample)), np.ones(len(sample)))
+    variances = np.maximum((velocity**2).mean(axis=0), 1e-4 * (velocity**2).mean())
+    first, second = (_averaged_correlation(case, half) for half in np.array_split(velocity / np.sqrt(variances), 2))
+    size = case.grid.size
+    agreement, power = (
+        product.reshape(2, size, 2, size).sum(axis=(0, 2)) for product in (first * second, (first**2 + second**2) / 2)
+    )
+
+    def misfit(widths: tuple[float, float]) -> float:
+        taper = gaussian_taper(case, case.grid.points, *widths)
+        return float((taper * (taper * power - 2 * agreement)).sum())
+
+    widths = min(TAPER_DIAMETERS, key=misfit)
+    taper = np.tile(gaussian_taper(case, case.grid.points, *widths), (2, 2))
+    return symmetrized(_with_variances(first + second, variances) * taper + NUGGET * np.diag(variances)), widths
+
+
+def _averaged_correlation(case: Case, standardized: Array) -> Array:
+    correlation = standardized.T @ standardized / len(standardized)
+    np.fill_diagonal(correlation, np.maximum(np.diag(correlation), 1e-2))
     reach = int(SHIFT_DIAMETERS * case.diameter / case.grid.spacing + 1e-6)
     averaged = np.zeros_like(correlation)
     for cells in range(-reach, reach + 1):
         shift = _shift(case, cells)
         averaged += shift @ (shift @ correlation).T
-    taper = np.tile(gaussian_taper(case, case.grid.points, *TAPER_DIAMETERS), (2, 2))
-    return symmetrized(_with_variances(averaged, variances) * taper + NUGGET * np.diag(variances))
+    return _with_variances(averaged, np.ones(len(averaged)))
 
 
 def _shift(case: Case, cells: int) -> sparse.csr_array:

@@ -7,10 +7,11 @@ from scipy import sparse
 
 from windkf._arrays import Array, Indices
 from windkf._flow.operators import poisson_pressure
+from windkf._readout.strength import Strength
 from windkf._site.case import Case
 from windkf._site.sampling import wind_sensor_rows
 
-WIND_MISFIT = 0.04  # the standard deviation of what a wind sensor reads and the model cannot hold
+WIND_MISFIT = 0.03  # the standard deviation of what a wind sensor reads and the model cannot hold
 
 
 @dataclass(frozen=True)
@@ -24,12 +25,16 @@ class PoissonTerm:
 
 @dataclass(frozen=True)
 class Readout:
-    """readings = `mean` + `direct` x + the Poisson term, if any, + noise of covariance `noise`. One row per sensor."""
+    """readings = `mean` + `direct` x + the Poisson term, if any, + noise of covariance `noise`.
+
+    `mean` has an entry for each sensor. The matrices have a row for each, and then one for each patch of `strength`.
+    """
 
     mean: Array
     direct: sparse.csr_array
     noise: Array
     poisson: PoissonTerm | None = None
+    strength: Strength | None = None
 
     def linearized(self, case: Case) -> Array:
         """The readings' Jacobian at the mean flow."""
@@ -39,6 +44,7 @@ class Readout:
         return C
 
     def select(self, sensors: Indices) -> "Readout":
+        """These sensors' own readings."""
         term = self.poisson and replace(
             self.poisson, kernel=self.poisson.kernel[sensors], offset=self.poisson.offset[sensors]
         )

@@ -1,0 +1,35 @@
+// Derived readings: how restless the pressure is under each patch of barometers.
+#pragma once
+
+#include <cstdint>
+
+#include "filters/state.hpp"
+
+namespace windkf::core {
+
+// A barometer's energy is a running mean of its squared change over a step, in units of its usual one. A patch's
+// strength is the mean of log(energy + 0.1) over those of its barometers that were read in this step and the last.
+class StrengthMeter {
+ public:
+  // Each sensor belongs to a `patch`, or to none (-1). `keep` is the share of the energy that outlasts a step.
+  // Throws InputError for values that make no sense.
+  StrengthMeter(const Eigen::Ref<const Vector<std::int32_t>>& patch, VectorIn usual_change, double keep);
+
+  Index patches() const { return counts_.size(); }
+
+  // Takes in one step's conditioned readings, and allocates nothing. A patch with no change to go by reads NaN.
+  void measure(VectorIn fluctuations, VectorOut strength);
+
+  void exchange(State& state) {
+    state.array("strength.previous", previous_);
+    state.array("strength.energy", energy_);
+  }
+
+ private:
+  Vector<std::int32_t> patch_;
+  Vector<double> usual_change_;
+  double keep_;
+  Vector<double> previous_, energy_, counts_;
+};
+
+}  // namespace windkf::core
