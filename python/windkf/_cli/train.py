@@ -1,34 +1,83 @@
 """windkf train."""
 
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from windkf._cli.flags import CaseArgument, RecordArgument
+from windkf._cli.flags import CaseArgument
 from windkf._files import check_output
 from windkf._model.options import BaseFlowName, PressureName, PriorName
 
 
+def _colored(help: str, metavar: str | None = None) -> Any:
+    return typer.Option(help=help, metavar=metavar, rich_help_panel="Colored prior")
+
+
 def train(
     case: CaseArgument,
-    record: RecordArgument,
     output: Annotated[Path, typer.Option("--output", "-o", metavar="MODEL", help="The model file to write.")],
-    prior: Annotated[PriorName, typer.Option(help="The model of the wind; white is the paper's.")] = "matched",
+    record: Annotated[
+        Path | None,
+        typer.Argument(metavar="[RECORD]", help="Wind and pressure over time (NetCDF). Wind sensors can do without."),
+    ] = None,
+    prior: Annotated[PriorName, typer.Option(help="The wind's model; colored and white are the paper's.")] = "matched",
     pressure: Annotated[PressureName, typer.Option(help="The pressure map; poisson is the paper's.")] = "fitted",
     base_flow: Annotated[
         BaseFlowName | None,
         typer.Option(help="Linearize about the record's mean (the matched prior's default) or the wake model."),
     ] = None,
     viscosity: Annotated[float | None, typer.Option(help="Eddy viscosity, in inflow speeds times diameters.")] = None,
-    noise_scale: Annotated[float, typer.Option(help="Multiplies the process noise, as the paper's Omega.")] = 1.0,
+    noise_scale: Annotated[float, typer.Option(help="Multiplies the process noise.")] = 1.0,
+    step: Annotated[float | None, typer.Option(help="Seconds between readings, where there is no record.")] = None,
+    points: Annotated[Path | None, _colored("Match the record's variances at these x, y.", "CSV")] = None,
+    variances: Annotated[Path | None, _colored("Match these x, y, u_variance, v_variance instead.", "CSV")] = None,
+    alpha: Annotated[float | None, _colored("The weight of the forcing's nuclear norm.")] = None,
+    omega: Annotated[float | None, _colored("The intensity of the white noise behind the colored one.")] = None,
+    time_limit: Annotated[float | None, _colored("Seconds after which the best answer so far is taken.")] = None,
+    warm_start: Annotated[Path | None, _colored("Start from this colored model (Type B).", "MODEL")] = None,
+    reuse: Annotated[Path | None, _colored("Take over this colored model's noise (Type A).", "MODEL")] = None,
 ) -> None:
-    """Train a model for a case on a record."""
+    """Train a model for a case, on a record if there is one."""
     import windkf
 
-    check_output(output, case, record)
+    check_output(output, case, record, points, variances)
     model = windkf.train(
-        case, record, prior=prior, pressure=pressure, base_flow=base_flow, viscosity=viscosity, noise_scale=noise_scale
+        case,
+        record,
+        prior=prior,
+        pressure=pressure,
+        base_flow=base_flow,
+        viscosity=viscosity,
+        noise_scale=noise_scale,
+        step_seconds=step,
+        points=points,
+        variances=variances,
+        alpha=alpha,
+        omega=omega,
+        time_limit=time_limit,
+        warm_start=warm_start,
+        reuse=reuse,
     )
     model.save(output)
     print(f"Wrote {output}: {len(model.sensor_names)} sensors, a step every {model.step_seconds:g} s")
+    for line in _findings(model.training):
+        print(line)
+
+
+def _findings(training: Mapping[str, Any]) -> Iterator[str]:
+    if test := training.get("white_noise_test"):
+        verdict = "cannot" if test["negative"] else "could"
+        yield (
+            f"White noise {verdict} explain the record: -(AV + VA') has {test['positive']:,} positive and "
+            f"{test['negative']:,} negative eigenvalues, and lies {test['projection_error']:.1%} from semidefinite"
+        )
+    if completion := training.get("completion"):
+        bound = "" if completion["lower_bound"] is None else f", optimum at least {completion['lower_bound']:,.1f}"
+        yield (
+            f"Completion of {len(completion['known_states']):,} variances: {completion['stop_reason']} after "
+            f"{completion['iterations']} steps, objective {completion['objective']:,.1f}{bound}"
+        )
+        if "left_out_error" in completion:
+            yield f"Relative error of the variances left out: {completion['left_out_error']:.1%}"

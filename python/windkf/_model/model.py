@@ -1,16 +1,21 @@
 """A trained model."""
 
-from typing import Literal, get_args
+import copy
+from typing import Any, Literal, get_args
 
 from numpy.typing import DTypeLike
 
 from windkf import _core
+from windkf._arrays import Array
 from windkf._errors import InputError
 from windkf._files import PathLike, atomic_write, existing_file
 from windkf._filters.options import is_single_precision, real_number, set_ensemble
+from windkf._io.record import read_record
 from windkf._memory import require_memory
 from windkf._model.estimator import Estimator
+from windkf._model.sign_corrected import SIGN_THRESHOLD, SignCorrectedEstimator
 from windkf._model.storage import unpack
+from windkf._model.virtual import virtual_readings
 from windkf._site.case import Case
 
 FilterName = Literal["steady", "lkf", "ekf", "enkf", "ukf"]
@@ -49,11 +54,31 @@ class Model:
         """The time between two readings."""
         return self._parts.step_seconds
 
+    @property
+    def training(self) -> dict[str, Any]:
+        """The options that it was trained with and what training found, as JSON values."""
+        return copy.deepcopy(dict(self._parts.training))
+
+    @property
+    def sign_correlation(self) -> Array | None:
+        """Over (turbine, x, y): the mean product of the signs of the streamwise fluctuation at the hub and at a point.
+
+        None if the model was trained without a record.
+        """
+        correlation = self._parts.sign_correlation
+        return None if correlation is None else correlation.reshape(-1, *self.case.grid.shape).copy()
+
+    def sample(self, record: PathLike, seed: int = 0) -> Array:
+        """What its sensors would have read in a record, with their noise: over (snapshot, sensor), in Pa and m/s."""
+        return virtual_readings(self.case, read_record(record, self.case), seed)
+
     def estimator(
         self,
         filter: FilterName | None = None,
         *,
         dtype: DTypeLike = "float64",
+        sign_correction: bool = False,
+        sign_threshold: float | None = None,
         members: int | None = None,
         inflation: float | None = None,
         localization_diameters: float | None = None,
@@ -64,6 +89,9 @@ class Model:
 
         The filter is "steady" where the model is linear and "ekf" otherwise, unless another is named. The options from
         `members` on are those of "enkf"; docs/filters.md gives their defaults.
+
+        With `sign_correction`, the field takes a nacelle's sign wherever their `sign_correlation` is above
+        `sign_threshold`, 0.8 by default. The filter and the forecasts stay as they are.
         """
         options = _core.EstimatorOptions(self._core)
         if filter is not None:
@@ -78,7 +106,15 @@ class Model:
             options.localization_diameters = real_number("localization_diameters", localization_diameters, 0)
         if members is not None:
             require_memory(64.0 * members * self.case.grid.size, f"an ensemble of {members:,}", "use fewer members")
-        return Estimator(_core.Estimator(self._core, options), self.case, options.filter.method.name)
+        if sign_threshold is not None and not (
+            sign_correction and real_number("sign_threshold", sign_threshold, 0) <= 1
+        ):
+            raise InputError("sign_threshold must lie from 0 to 1, and is an option of the sign correction alone")
+        core, name = _core.Estimator(self._core, options), options.filter.method.name
+        if sign_correction:
+            threshold = SIGN_THRESHOLD if sign_threshold is None else sign_threshold
+            return SignCorrectedEstimator(core, self._parts, name, threshold)
+        return Estimator(core, self.case, name)
 
     def save(self, path: PathLike) -> None:
         """Write the model file. If that fails, a file already at `path` is untouched."""

@@ -7,9 +7,11 @@ from windkf._arrays import Array
 from windkf._errors import InputError
 from windkf._priors.prior import Prior
 
+VISCOSITY = 0.02  # of the paper's priors, whose dynamics must be stable as they are
+
 
 def white_prior(A: Array, variances: Array) -> Prior:
-    """Force u and v at each point in proportion to its energy, and scale the whole to the total energy of `variances`."""
+    """Force u and v at each point in proportion to its energy, and scale the whole to the sum of `variances`."""
     energy = variances.reshape(2, -1).sum(axis=0)
     V = stable_solver(A).solve(np.diag(np.tile(energy, 2)))
     return Prior(A, V * energy.sum() / np.trace(V))

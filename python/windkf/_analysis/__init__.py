@@ -1,0 +1,1 @@
+"""What a model or a record can tell: observability, sign correlation, and whether white noise would do."""
