@@ -1,23 +1,34 @@
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+# Parsing Eigen is most of the time that a file takes to compile, so files are compiled in batches.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
+endif()
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
+set(gcc_like $<CXX_COMPILER_ID:GNU,Clang,AppleClang>)
+
 # The core: everything but the choice of a BLAS back end.
 file(GLOB core_sources CONFIGURE_DEPENDS src/linalg/*.cpp src/flow/*.cpp src/filters/*.cpp src/runtime/*.cpp)
 add_library(windkf_core STATIC ${core_sources})
-set_target_properties(windkf_core PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
 target_compile_features(windkf_core PUBLIC cxx_std_17)
 target_compile_definitions(windkf_core PUBLIC EIGEN_MPL2_ONLY)
 target_include_directories(windkf_core PUBLIC include src)
 target_include_directories(windkf_core SYSTEM PUBLIC ${PROJECT_SOURCE_DIR}/extern/eigen)
-if(NOT MSVC)
-  target_compile_options(windkf_core PRIVATE $<$<CONFIG:Release>:-O2>)
-  target_compile_options(windkf_core PUBLIC -Wall -Wextra $<$<BOOL:${WINDKF_WERROR}>:-Werror>)
-endif()
+target_compile_options(windkf_core PUBLIC "$<${gcc_like}:-Wall;-Wextra;$<$<BOOL:${WINDKF_WERROR}>:-Werror>>")
+# The heavy work is in BLAS. A project that adds this folder without a build type still gets a usable filter.
+target_compile_options(windkf_core PUBLIC $<$<AND:${gcc_like},$<CONFIG:,Release>>:-O2>)
+
+include(cmake/library.cmake)
 
 if(WINDKF_PYTHON)
   find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
   find_package(pybind11 CONFIG REQUIRED)
   file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cpp)
   pybind11_add_module(_core NO_EXTRAS ${binding_sources})
-  # Glue code gains nothing from the optimizer and takes twice as long to compile with it.
-  target_compile_options(_core PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O1>)
   target_link_libraries(_core PRIVATE windkf_core)
-  install(TARGETS _core DESTINATION windkf)
+  install(TARGETS _core DESTINATION .)
+endif()
+
+if(WINDKF_TESTS)
+  add_subdirectory(tests)
 endif()

@@ -17,5 +17,6 @@ void load_scipy_blas();
 void bind_numerics(py::module_& module);
 void bind_filters(py::module_& module);
 void bind_runtime(py::module_& module);
+void bind_checkpoints(py::module_& module);
 
 }  // namespace windkf::bindings

@@ -29,4 +29,5 @@ PYBIND11_MODULE(_core, module) {
   bind_numerics(module);
   bind_filters(module);
   bind_runtime(module);
+  bind_checkpoints(module);
 }

@@ -67,7 +67,7 @@ EnsembleFilter<T>::EnsembleFilter(System<T> system, VectorIn mean, In<T> covaria
   if (among_members_ || options.rotate) {
     for (Matrix<T>* matrix : {&information_, &scaled_, &mixing_, &basis_}) matrix->resize(N, N);
     eigenvalues_.resize(N);
-    work_.resize(64 * N);
+    work_.resize(N * (N + 3));
     random_basis(random_, basis_);
   }
 

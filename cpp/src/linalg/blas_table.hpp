@@ -15,7 +15,7 @@ struct Kernels {
   void (*syev)(char*, char*, int*, T*, int*, T*, T*, int*, int*) = nullptr;
 };
 
-// What only the Lyapunov and Riccati solvers need.
+// What only the Lyapunov and Riccati solvers need. They run offline, so only the Python module provides these.
 struct SolverKernels {
   void (*getrf)(int*, int*, double*, int*, int*, int*) = nullptr;
   void (*getrs)(char*, int*, int*, double*, int*, int*, double*, int*, int*) = nullptr;
@@ -25,6 +25,7 @@ struct SolverKernels {
 };
 
 struct BlasTable {
+  const char* name = "";
   Kernels<float> float32;
   Kernels<double> float64;
   SolverKernels solvers;

@@ -29,7 +29,7 @@ struct Dense {
   // A lower triangular L, zero above its diagonal, with L L' = P to rounding, for a positive semidefinite P.
   static void factor_covariance(In<T> P, Out<T> L);
 
-  // Overwrites symmetric A (lower triangle read) with its eigenvectors. `work` has at least 3 A.rows() entries.
+  // Overwrites symmetric A (lower triangle read) with its eigenvectors. `work` has n (n + 3) entries.
   static void eigensystem(Out<T> A, Vector<T>& eigenvalues, Vector<T>& work);
 
   // Copies the lower triangle into the upper.

@@ -99,6 +99,15 @@ std::vector<Entry> read_header(const std::string& header, std::uint64_t data_byt
 
 }  // namespace
 
+void Archive::require_format(const std::string& format, int version) const {
+  const auto found = texts.find("format");
+  if (found == texts.end() || found->second != format) throw InputError("is not a " + format + " file");
+  if (text("version") != std::to_string(version)) {
+    throw InputError(message("has format version ", json_string(text("version").substr(0, 20)),
+                             " and this release reads version ", version, "; upgrade windkf"));
+  }
+}
+
 const std::string& Archive::text(const std::string& name) const {
   const auto found = texts.find(name);
   if (found == texts.end()) throw InputError("has no text \"" + name + '"');

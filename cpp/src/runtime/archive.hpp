@@ -48,6 +48,9 @@ struct Archive {
 
   bool has(const std::string& name) const { return tensors.count(name) > 0; }
 
+  // Throws InputError unless the texts "format" and "version" are these.
+  void require_format(const std::string& format, int version) const;
+
   // These throw InputError if the entry is absent, or of another type or shape.
   const std::string& text(const std::string& name) const;
   const Tensor& tensor(const std::string& name, Element element, const Shape& shape) const;

@@ -1,0 +1,102 @@
+/* The C interface of windkf: run a trained model inside a controller.
+ *
+ * No function throws, aborts or prints. One that can fail returns a status; windkf_last_error() then has the reason.
+ * All values are SI. Arrays belong to the caller, who passes their lengths. A model may be shared by any number of
+ * estimators and threads; an estimator serves one thread at a time. Enumerations are passed as int.
+ */
+#ifndef WINDKF_WINDKF_H
+#define WINDKF_WINDKF_H
+
+#if defined(_WIN32) && defined(WINDKF_BUILDING)
+#define WINDKF_API __declspec(dllexport)
+#elif defined(_WIN32)
+#define WINDKF_API __declspec(dllimport)
+#else
+#define WINDKF_API __attribute__((visibility("default")))
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct windkf_model windkf_model;
+typedef struct windkf_estimator windkf_estimator;
+
+enum windkf_status {
+  WINDKF_OK = 0,
+  WINDKF_BAD_INPUT = 1, /* a file or argument cannot be used; nothing has changed */
+  WINDKF_NUMERICAL_ERROR = 2,
+  WINDKF_OUT_OF_MEMORY = 3,
+  WINDKF_INTERNAL_ERROR = 4
+};
+
+/* What became of a sensor's last reading. Only a good one was used. */
+enum windkf_health {
+  WINDKF_GOOD = 0,
+  WINDKF_MISSING = 1,
+  WINDKF_INVALID = 2,
+  WINDKF_SPIKE = 3,
+  WINDKF_STUCK = 4,
+  WINDKF_NOISY = 5
+};
+
+WINDKF_API const char* windkf_version(void);
+/* "BLAS" or "Eigen": what does the dense arithmetic in this build. */
+WINDKF_API const char* windkf_backend(void);
+/* The reason for this thread's last failure. It lasts until the next. */
+WINDKF_API const char* windkf_last_error(void);
+
+/* Paths are UTF-8. An estimator keeps what it needs, so its model may be freed first. Freeing null does nothing. */
+WINDKF_API int windkf_model_load(const char* path, windkf_model** model);
+WINDKF_API void windkf_model_free(windkf_model* model);
+
+/* These give zero or null for a null model or an index out of range. What they point to lasts as long as the model. */
+WINDKF_API double windkf_model_step_seconds(const windkf_model* model);
+WINDKF_API int windkf_model_sensor_count(const windkf_model* model);
+WINDKF_API const char* windkf_model_sensor_name(const windkf_model* model, int sensor);
+WINDKF_API int windkf_model_turbine_count(const windkf_model* model);
+WINDKF_API const char* windkf_model_turbine_name(const windkf_model* model, int turbine);
+WINDKF_API int windkf_model_x_count(const windkf_model* model);
+WINDKF_API const double* windkf_model_x(const windkf_model* model);
+WINDKF_API int windkf_model_y_count(const windkf_model* model);
+WINDKF_API const double* windkf_model_y(const windkf_model* model);
+
+/* `options` is null, empty, or words such as "filter=enkf members=100 dtype=float32". docs/controllers.md lists them.
+ */
+WINDKF_API int windkf_estimator_create(const windkf_model* model, const char* options, windkf_estimator** estimator);
+WINDKF_API void windkf_estimator_free(windkf_estimator* estimator);
+
+/* The next five allocate nothing. */
+
+/* Advances one time step and takes in its readings, in the order of the sensors. NaN marks a missing one. */
+WINDKF_API int windkf_step(windkf_estimator* estimator, const double* readings, int sensor_count);
+
+/* The rotor wind at each lead after the last step, its standard deviation, and the undisturbed wind that would give it.
+ * Each result has `size` = turbines x leads entries, at [turbine * lead_count + lead], and may be null. */
+WINDKF_API int windkf_forecast(windkf_estimator* estimator, const double* lead_seconds, int lead_count,
+                               double* rotor_wind, double* rotor_wind_std, double* free_stream_wind, int size);
+
+/* The wind now. Each result has `size` = x_count x y_count entries, at [i * y_count + j], and may be null. */
+WINDKF_API int windkf_field(windkf_estimator* estimator, double* u, double* v, double* u_std, double* v_std, int size);
+
+/* A windkf_health for each sensor. */
+WINDKF_API int windkf_sensor_health(const windkf_estimator* estimator, int* health, int sensor_count);
+
+/* One if most recent readings lay far outside the filter's own uncertainty, else zero. */
+WINDKF_API int windkf_diverging(const windkf_estimator* estimator);
+
+/* Writes a checkpoint with the estimator's options, its state and `note`, which is any UTF-8 text or null: the time of
+ * the last step, say. At every moment the file holds either the old checkpoint or the new one, whole. */
+WINDKF_API int windkf_save(windkf_estimator* estimator, const char* path, const char* note);
+
+/* Makes an estimator that goes on exactly as the saved one would have. The model must be the same. */
+WINDKF_API int windkf_restore(const windkf_model* model, const char* path, windkf_estimator** estimator);
+
+/* The note of the checkpoint that this estimator was restored from, or "". It lasts as long as the estimator. */
+WINDKF_API const char* windkf_note(const windkf_estimator* estimator);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,159 @@
+// The C++ interface of windkf: run a trained model inside a controller.
+//
+//   const windkf::Model model("farm.wkf");
+//   windkf::Estimator estimator(model);
+//   windkf::Forecast forecast(model, {0, 15, 30});
+//   estimator.step(readings);       // every model.step_seconds()
+//   estimator.forecast(forecast);   // forecast.rotor_wind(turbine, lead)
+//
+// Only plain C crosses into the library, so any compiler flags and standard library will do. windkf.h documents each
+// call. Failures throw the exceptions of error.hpp, or std::bad_alloc.
+#pragma once
+
+#include <memory>
+#include <new>
+#include <string>
+#include <vector>
+
+#include "windkf/error.hpp"
+#include "windkf/windkf.h"
+
+namespace windkf {
+namespace detail {
+
+inline void check(int status) {
+  if (status == WINDKF_OK) return;
+  if (status == WINDKF_OUT_OF_MEMORY) throw std::bad_alloc();
+  if (status == WINDKF_BAD_INPUT) throw InputError(windkf_last_error());
+  if (status == WINDKF_NUMERICAL_ERROR) throw NumericalError(windkf_last_error());
+  throw Error(windkf_last_error());
+}
+
+}  // namespace detail
+
+enum class Health {
+  Good = WINDKF_GOOD,
+  Missing = WINDKF_MISSING,
+  Invalid = WINDKF_INVALID,
+  Spike = WINDKF_SPIKE,
+  Stuck = WINDKF_STUCK,
+  Noisy = WINDKF_NOISY
+};
+
+// A trained model. Copies share it.
+class Model {
+ public:
+  explicit Model(const std::string& path) {
+    windkf_model* loaded = nullptr;
+    detail::check(windkf_model_load(path.c_str(), &loaded));
+    handle_.reset(loaded, windkf_model_free);
+  }
+
+  double step_seconds() const { return windkf_model_step_seconds(handle()); }
+  std::vector<std::string> sensor_names() const { return names(windkf_model_sensor_name); }
+  std::vector<std::string> turbine_names() const { return names(windkf_model_turbine_name); }
+  std::vector<double> x() const { return axis(windkf_model_x(handle()), windkf_model_x_count(handle())); }
+  std::vector<double> y() const { return axis(windkf_model_y(handle()), windkf_model_y_count(handle())); }
+
+  const windkf_model* handle() const { return handle_.get(); }
+
+ private:
+  std::vector<std::string> names(const char* (*name_of)(const windkf_model*, int)) const {
+    std::vector<std::string> all;
+    while (const char* name = name_of(handle(), int(all.size()))) all.emplace_back(name);
+    return all;
+  }
+  static std::vector<double> axis(const double* first, int count) { return {first, first + count}; }
+
+  std::shared_ptr<windkf_model> handle_;
+};
+
+// Room for the forecast at fixed leads, made once and filled by Estimator::forecast. Speeds are in m/s.
+class Forecast {
+ public:
+  Forecast(const Model& model, std::vector<double> lead_seconds)
+      : leads_(std::move(lead_seconds)),
+        wind_(leads_.size() * std::size_t(windkf_model_turbine_count(model.handle()))),
+        std_(wind_.size()),
+        free_stream_(wind_.size()) {}
+
+  const std::vector<double>& lead_seconds() const { return leads_; }
+  // `lead` is an index into lead_seconds().
+  double rotor_wind(std::size_t turbine, std::size_t lead) const { return wind_.at(index(turbine, lead)); }
+  double rotor_wind_std(std::size_t turbine, std::size_t lead) const { return std_.at(index(turbine, lead)); }
+  double free_stream_wind(std::size_t turbine, std::size_t lead) const { return free_stream_.at(index(turbine, lead)); }
+
+ private:
+  friend class Estimator;
+  std::size_t index(std::size_t turbine, std::size_t lead) const {
+    return lead < leads_.size() ? turbine * leads_.size() + lead : wind_.size();
+  }
+
+  std::vector<double> leads_, wind_, std_, free_stream_;
+};
+
+// Room for the wind over the grid, m/s, with point (i, j) at [i * y.size() + j].
+struct Field {
+  explicit Field(const Model& model) : x(model.x()), y(model.y()), u(x.size() * y.size()), v(u), u_std(u), v_std(u) {}
+
+  std::vector<double> x, y, u, v, u_std, v_std;
+};
+
+// step(), forecast(), field(), health() and diverging() allocate nothing.
+class Estimator {
+ public:
+  explicit Estimator(const Model& model, const std::string& options = "")
+      : Estimator(model, windkf_estimator_create, options) {}
+
+  static Estimator restore(const Model& model, const std::string& checkpoint) {
+    return Estimator(model, windkf_restore, checkpoint);
+  }
+
+  void step(const std::vector<double>& readings) { step(readings.data(), readings.size()); }
+  void step(const double* readings, std::size_t count) {
+    detail::check(windkf_step(handle_.get(), readings, int(count)));
+  }
+
+  void forecast(Forecast& into) {
+    detail::check(windkf_forecast(handle_.get(), into.leads_.data(), int(into.leads_.size()), into.wind_.data(),
+                                  into.std_.data(), into.free_stream_.data(), int(into.wind_.size())));
+  }
+
+  void field(Field& into) {
+    const std::size_t size = into.u.size();
+    if (into.v.size() != size || into.u_std.size() != size || into.v_std.size() != size) {
+      throw InputError("the arrays of a field must keep their size");
+    }
+    detail::check(
+        windkf_field(handle_.get(), into.u.data(), into.v.data(), into.u_std.data(), into.v_std.data(), int(size)));
+  }
+
+  // For each sensor. The next call overwrites it.
+  const std::vector<Health>& health() {
+    detail::check(windkf_sensor_health(handle_.get(), codes_.data(), int(codes_.size())));
+    for (std::size_t i = 0; i < codes_.size(); ++i) health_[i] = Health(codes_[i]);
+    return health_;
+  }
+
+  bool diverging() const { return windkf_diverging(handle_.get()) != 0; }
+
+  void save(const std::string& checkpoint, const std::string& note = "") {
+    detail::check(windkf_save(handle_.get(), checkpoint.c_str(), note.c_str()));
+  }
+  std::string note() const { return windkf_note(handle_.get()); }
+
+ private:
+  Estimator(const Model& model, int (*make)(const windkf_model*, const char*, windkf_estimator**),
+            const std::string& text)
+      : codes_(std::size_t(windkf_model_sensor_count(model.handle()))), health_(codes_.size()) {
+    windkf_estimator* made = nullptr;
+    detail::check(make(model.handle(), text.c_str(), &made));
+    handle_.reset(made);
+  }
+
+  std::unique_ptr<windkf_estimator, void (*)(windkf_estimator*)> handle_{nullptr, windkf_estimator_free};
+  std::vector<int> codes_;
+  std::vector<Health> health_;
+};
+
+}  // namespace windkf

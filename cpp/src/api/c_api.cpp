@@ -1,0 +1,190 @@
+#include <cstdio>
+#include <new>
+
+#include "linalg/blas_table.hpp"
+#include "runtime/checkpoint.hpp"
+#include "runtime/option_words.hpp"
+#include "windkf/windkf.h"
+
+namespace core = windkf::core;
+
+struct windkf_model {
+  std::shared_ptr<const core::Model> model;
+};
+
+struct windkf_estimator {
+  windkf_estimator(std::unique_ptr<core::Estimator> made, std::string note)
+      : estimator(std::move(made)),
+        note(std::move(note)),
+        free_stream_factor(estimator->model().free_stream_factor()),
+        wind(free_stream_factor.size()),
+        wind_std(free_stream_factor.size()),
+        velocity(2 * estimator->model().grid().size()),
+        velocity_std(velocity.size()) {}
+
+  std::unique_ptr<core::Estimator> estimator;
+  std::string note;
+  core::Vector<double> free_stream_factor, wind, wind_std, velocity, velocity_std;
+};
+
+namespace {
+
+static_assert(int(core::Health::Noisy) == WINDKF_NOISY && int(core::Health::Spike) == WINDKF_SPIKE);
+
+// A fixed buffer: reporting a failure must not itself fail.
+thread_local char last_error[1024] = "";
+
+int failed(int status, const char* reason) noexcept {
+  std::snprintf(last_error, sizeof last_error, "%s", reason);
+  return status;
+}
+
+template <typename Work>
+int guarded(Work work) noexcept {
+  try {
+    work();
+    return WINDKF_OK;
+  } catch (const windkf::InputError& error) {
+    return failed(WINDKF_BAD_INPUT, error.what());
+  } catch (const windkf::NumericalError& error) {
+    return failed(WINDKF_NUMERICAL_ERROR, error.what());
+  } catch (const std::bad_alloc&) {
+    return failed(WINDKF_OUT_OF_MEMORY, "out of memory");
+  } catch (const std::exception& error) {
+    return failed(WINDKF_INTERNAL_ERROR, error.what());
+  } catch (...) {
+    return failed(WINDKF_INTERNAL_ERROR, "an unknown failure");
+  }
+}
+
+template <typename T>
+T* given(const char* name, T* pointer) {
+  if (pointer == nullptr) throw windkf::InputError(core::message(name, " is null"));
+  return pointer;
+}
+
+void require_length(const char* name, int length, core::Index wanted) {
+  if (length != wanted) throw windkf::InputError(core::message(name, " must be ", wanted, ", not ", length));
+}
+
+Eigen::Map<const core::Vector<double>> input(const char* name, const double* first, int count) {
+  if (count < 0) throw windkf::InputError(core::message("the length of ", name, " is negative"));
+  return {count == 0 ? first : given(name, first), count};
+}
+
+std::filesystem::path utf8_path(const char* path) { return std::filesystem::u8path(given("path", path)); }
+
+}  // namespace
+
+const char* windkf_version(void) { return WINDKF_VERSION; }
+const char* windkf_backend(void) { return core::blas_table().name; }
+const char* windkf_last_error(void) { return last_error; }
+
+int windkf_model_load(const char* path, windkf_model** model) {
+  return guarded([&] {
+    *given("model", model) = nullptr;
+    *model = new windkf_model{core::load_model(utf8_path(path))};
+  });
+}
+
+void windkf_model_free(windkf_model* model) { delete model; }
+
+double windkf_model_step_seconds(const windkf_model* model) { return model ? model->model->step_seconds() : 0; }
+int windkf_model_sensor_count(const windkf_model* model) { return model ? int(model->model->sensors().size()) : 0; }
+int windkf_model_turbine_count(const windkf_model* model) { return model ? int(model->model->turbines()) : 0; }
+int windkf_model_x_count(const windkf_model* model) { return model ? int(model->model->grid().nx) : 0; }
+int windkf_model_y_count(const windkf_model* model) { return model ? int(model->model->grid().ny) : 0; }
+
+const char* windkf_model_sensor_name(const windkf_model* model, int sensor) {
+  return sensor >= 0 && sensor < windkf_model_sensor_count(model) ? model->model->sensors()[sensor].name.c_str()
+                                                                  : nullptr;
+}
+
+const char* windkf_model_turbine_name(const windkf_model* model, int turbine) {
+  return turbine >= 0 && turbine < windkf_model_turbine_count(model) ? model->model->turbine_names()[turbine].c_str()
+                                                                     : nullptr;
+}
+
+const double* windkf_model_x(const windkf_model* model) {
+  const double* x = nullptr;
+  guarded([&] { x = given("model", model)->model->grid_x().data(); });
+  return x;
+}
+
+const double* windkf_model_y(const windkf_model* model) {
+  const double* y = nullptr;
+  guarded([&] { y = given("model", model)->model->grid_y().data(); });
+  return y;
+}
+
+int windkf_estimator_create(const windkf_model* model, const char* options, windkf_estimator** estimator) {
+  return guarded([&] {
+    *given("estimator", estimator) = nullptr;
+    const auto& trained = given("model", model)->model;
+    auto made = std::make_unique<core::Estimator>(trained, core::parse_options(*trained, options ? options : ""));
+    *estimator = new windkf_estimator(std::move(made), "");
+  });
+}
+
+void windkf_estimator_free(windkf_estimator* estimator) { delete estimator; }
+
+int windkf_step(windkf_estimator* estimator, const double* readings, int sensor_count) {
+  return guarded([&] { given("estimator", estimator)->estimator->step(input("readings", readings, sensor_count)); });
+}
+
+int windkf_forecast(windkf_estimator* estimator, const double* lead_seconds, int lead_count, double* rotor_wind,
+                    double* rotor_wind_std, double* free_stream_wind, int size) {
+  return guarded([&] {
+    windkf_estimator& e = *given("estimator", estimator);
+    const auto leads = input("lead_seconds", lead_seconds, lead_count);
+    require_length("size, turbines times leads,", size, e.wind.size() * lead_count);
+    for (int lead = 0; lead < lead_count; ++lead) {
+      e.estimator->forecast(leads.segment(lead, 1), e.wind, e.wind_std);
+      for (core::Index turbine = 0; turbine < e.wind.size(); ++turbine) {
+        const core::Index at = turbine * lead_count + lead;
+        if (rotor_wind) rotor_wind[at] = e.wind[turbine];
+        if (rotor_wind_std) rotor_wind_std[at] = e.wind_std[turbine];
+        if (free_stream_wind) free_stream_wind[at] = e.wind[turbine] * e.free_stream_factor[turbine];
+      }
+    }
+  });
+}
+
+int windkf_field(windkf_estimator* estimator, double* u, double* v, double* u_std, double* v_std, int size) {
+  return guarded([&] {
+    windkf_estimator& e = *given("estimator", estimator);
+    require_length("size, the number of grid points,", size, e.velocity.size() / 2);
+    e.estimator->field(e.velocity, e.velocity_std);
+    if (u) std::copy_n(e.velocity.data(), size, u);
+    if (v) std::copy_n(e.velocity.data() + size, size, v);
+    if (u_std) std::copy_n(e.velocity_std.data(), size, u_std);
+    if (v_std) std::copy_n(e.velocity_std.data() + size, size, v_std);
+  });
+}
+
+int windkf_sensor_health(const windkf_estimator* estimator, int* health, int sensor_count) {
+  return guarded([&] {
+    const auto& states = given("estimator", estimator)->estimator->conditioner().health();
+    require_length("sensor_count", sensor_count, core::Index(states.size()));
+    for (int i = 0; i < sensor_count; ++i) given("health", health)[i] = int(states[i]);
+  });
+}
+
+int windkf_diverging(const windkf_estimator* estimator) {
+  return estimator && estimator->estimator->filter().diverging();
+}
+
+int windkf_save(windkf_estimator* estimator, const char* path, const char* note) {
+  return guarded(
+      [&] { core::save_checkpoint(*given("estimator", estimator)->estimator, utf8_path(path), note ? note : ""); });
+}
+
+int windkf_restore(const windkf_model* model, const char* path, windkf_estimator** estimator) {
+  return guarded([&] {
+    *given("estimator", estimator) = nullptr;
+    core::Restored restored = core::load_checkpoint(given("model", model)->model, utf8_path(path));
+    *estimator = new windkf_estimator(std::move(restored.estimator), std::move(restored.note));
+  });
+}
+
+const char* windkf_note(const windkf_estimator* estimator) { return estimator ? estimator->note.c_str() : ""; }
