@@ -11,7 +11,7 @@ from windkf._errors import InputError
 from windkf._priors.prior import Prior
 from windkf._priors.white import stable_solver
 
-ALPHA = 3.0
+ALPHA = 1.0
 OMEGA = 2.0
 TIME_LIMIT_SECONDS = 420.0
 _TOLERANCE = 0.02  # per state; the variances have long settled by then
