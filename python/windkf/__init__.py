@@ -9,7 +9,9 @@ import importlib as _importlib
 __version__ = "0.1.0"
 
 _HOMES = {
-    "_completion": ["complete_covariance"],
+    "_analysis.gramian": ["Observability"],
+    "_analysis.whiteness": ["WhiteNoiseTest"],
+    "_completion": ["ColoringFilter", "Completion", "complete_covariance"],
     "_errors": ["DivergenceWarning", "InputError", "NumericalError", "WindkfError"],
     "_evaluation.evaluate": ["Evaluation", "evaluate"],
     "_evaluation.scores": ["Scores"],
@@ -22,6 +24,7 @@ _HOMES = {
         "UnscentedKalmanFilter",
     ],
     "_filters.watch": ["Innovation"],
+    "_model.diagnostics": ["observability", "white_noise_test"],
     "_model.estimator": ["Estimator", "Field", "Forecast"],
     "_model.model": ["Model", "load"],
     "_model.training": ["train"],

@@ -1,3 +1,7 @@
+from windkf._analysis.gramian import Observability as Observability
+from windkf._analysis.whiteness import WhiteNoiseTest as WhiteNoiseTest
+from windkf._completion import ColoringFilter as ColoringFilter
+from windkf._completion import Completion as Completion
 from windkf._completion import complete_covariance as complete_covariance
 from windkf._errors import DivergenceWarning as DivergenceWarning
 from windkf._errors import InputError as InputError
@@ -13,6 +17,8 @@ from windkf._filters.general import Localization as Localization
 from windkf._filters.general import SteadyKalmanFilter as SteadyKalmanFilter
 from windkf._filters.general import UnscentedKalmanFilter as UnscentedKalmanFilter
 from windkf._filters.watch import Innovation as Innovation
+from windkf._model.diagnostics import observability as observability
+from windkf._model.diagnostics import white_noise_test as white_noise_test
 from windkf._model.estimator import Estimator as Estimator
 from windkf._model.estimator import Field as Field
 from windkf._model.estimator import Forecast as Forecast
