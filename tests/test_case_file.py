@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from public_files import outside_file
 from windkf._errors import InputError
 from windkf._site.case_file import load_case
 
@@ -180,8 +179,8 @@ def test_a_faulty_farm_is_refused_with_its_cause(load, farm, message):
         ("windio/plant_wind_farm/multiple_types.yaml", 25, ("WT02", 9894.9437, 6316.918, 198, 119, 0.776846)),
     ],
 )
-def test_real_farms(load, name, count, second):
-    turbines = load(f"{INFLOW}turbines: '{outside_file(f'public/{name}')}'\nsensors: []").turbines
+def test_real_farms(shared, load, name, count, second):
+    turbines = load(f"{INFLOW}turbines: '{shared / f'data/public/{name}'}'\nsensors: []").turbines
     assert len(turbines) == count
     assert tuple(turbines[1].model_dump().values())[:6] == pytest.approx(second, abs=1e-6)
     large = [turbine.name for turbine in turbines if (turbine.diameter, turbine.hub_height) == (240, 150)]

@@ -1,35 +1,23 @@
 """`windkf check` recovers what is known of a sensor, and tells fine ones from coarse ones."""
 
 import json
-from pathlib import Path
 
 import numpy as np
 import pytest
-import typer
 import xarray as xr
-from typer.testing import CliRunner
 
 import windkf
-from public_files import outside_file
-from windkf._cli.check import check
 from windkf._io.quality import check_readings
 from windkf._io.read_options import ReadOptions
 from windkf._io.readings import write_readings
 from windkf._site.case_file import load_case
 
-SAMPLE_CASE = Path(windkf.__file__).parent / "_sample" / "two_turbines.yaml"
+SAMPLE_CASE = windkf.sample_file("two_turbines.yaml")
 
 
 @pytest.fixture(scope="module")
 def case():
     return load_case(SAMPLE_CASE)
-
-
-def run_check(*arguments):
-    app = typer.Typer()
-    app.command()(check)
-    result = CliRunner().invoke(app, [str(SAMPLE_CASE), *map(str, arguments)], catch_exceptions=False)
-    return result.stdout
 
 
 def test_rate_gaps_resolution_and_noise_are_recovered(tmp_path, case):
@@ -48,12 +36,12 @@ def test_rate_gaps_resolution_and_noise_are_recovered(tmp_path, case):
     assert verdicts == ["no readings", "fine", "too coarse", "too coarse", "never changes"]
 
 
-def test_the_samples_sensors_are_fine(tmp_path, case):
+def test_the_samples_sensors_are_fine(tmp_path, cli, case):
     with xr.open_dataset(SAMPLE_CASE.with_name("openfoam_train.nc"), decode_timedelta=False) as record:
         pressure = record.p_ground[:200].values.reshape(200, -1)
     noisy = pressure + 0.1 * np.random.default_rng(0).normal(size=pressure.shape)
     write_readings(tmp_path / "a.csv", case.sensors[2:], 2.5 * np.arange(200), noisy)
-    assert "Sensors: 731 fine; 2 no readings." in run_check(tmp_path / "a.csv")
+    assert "Sensors: 731 fine; 2 no readings." in cli("check", SAMPLE_CASE, tmp_path / "a.csv").out
 
 
 @pytest.mark.parametrize(
@@ -66,8 +54,8 @@ def test_the_samples_sensors_are_fine(tmp_path, case):
         ("brightwind/windographer_demo_data1.txt", "P2m", {"period": 600, "resolution": 100}),
     ],
 )
-def test_real_weather_barometers_are_too_coarse(name, column, figures):
-    report = json.loads(run_check(outside_file(f"public/met/{name}"), "--json"))
+def test_real_weather_barometers_are_too_coarse(shared, cli, name, column, figures):
+    report = json.loads(cli("check", SAMPLE_CASE, shared / f"data/public/met/{name}", "--json").out)
     (barometer,) = (sensor for sensor in report if sensor["name"] == column)
     assert barometer["verdict"].startswith("too coarse")
     assert {key: barometer[key] for key in figures} == pytest.approx(figures, rel=0.15)

@@ -9,7 +9,6 @@ import pytest
 import xarray as xr
 
 import windkf
-from public_files import outside_file
 from windkf._convert.layers import Options
 from windkf._convert.record_writer import convert
 from windkf._errors import InputError
@@ -17,7 +16,6 @@ from windkf._io.record import read_record
 from windkf._site.case import Case
 from windkf._site.case_file import load_case
 
-SAMPLE = Path(windkf.__file__).parent / "_sample"
 VTK_FILES = sorted((Path(__file__).parent / "files" / "vtk").glob("*.vt?"))
 AXIS = np.arange(0.0, 401, 50)
 
@@ -55,10 +53,10 @@ def lattice(*heights):
     return np.stack(np.meshgrid(AXIS, AXIS, heights), axis=-1).reshape(-1, 3)
 
 
-def write_probes(folder, times, points, error=0.0):
+def write_probes(folder, times, points, wrong_after=np.inf):
     folder.mkdir(parents=True)
     top = "".join(f"# Probe {k} ({x} {y} {z})\n" for k, (x, y, z) in enumerate(points)) + "#  Probe 0 1\n#  Time\n"
-    rows = [(time, *flow(time + error, *points.T)) for time in times]
+    rows = [(time, *flow(time + 100 * (time > wrong_after), *points.T)) for time in times]
     winds = (f"{t} " + "  ".join(f"({a} {b} 0)" for a, b in zip(u, v, strict=True)) + "\n" for t, u, v, _ in rows)
     (folder / "U").write_text(top + "".join(winds))
     (folder / "p").write_text(top + "".join(f"{t} {' '.join(map(str, p / 1.2))}\n" for t, _, _, p in rows))
@@ -76,14 +74,19 @@ def test_probes_in_any_order_give_a_record_that_trains(tmp_path, converted):
     assert read_record(tmp_path / "record.nc", case_on()).step_seconds == 2
 
 
+def test_the_command_says_where_each_variable_came_from(tmp_path, cli):
+    write_probes(tmp_path / "probes" / "0", [10, 12, 14], lattice(5, 90))
+    (tmp_path / "case.yaml").write_text(case_on().model_dump_json())
+    outcome = cli("convert", tmp_path / "case.yaml", tmp_path / "probes", "-o", tmp_path / "a.nc", "--unit", "p=Pa")
+    assert f"p_ground from p of the probes in {tmp_path / 'probes'} at z = 5 m" in outcome.out
+    assert xr.load_dataset(tmp_path / "a.nc").p_ground[0, 0, 0] == pytest.approx(flow(10, 100, 100, 5)[2] / 1.2)
+
+
 def test_a_restart_replaces_the_times_it_repeats(tmp_path, converted):
-    write_probes(tmp_path / "probes" / "0", [0, 2], lattice(5, 90))
-    write_probes(tmp_path / "probes" / "4", [4, 6], lattice(5, 90), error=100)
+    write_probes(tmp_path / "probes" / "0", [0, 2, 4, 6], lattice(5, 90), wrong_after=3)
     write_probes(tmp_path / "probes" / "2", [3, 4, 6, 8], lattice(5, 90))
-    shutil.move(tmp_path / "probes" / "4", tmp_path / "wrong")
-    for name in "Up":
-        with (tmp_path / "probes" / "0" / name).open("a") as file:
-            file.writelines([*(tmp_path / "wrong" / name).read_text().splitlines(keepends=True)[-2:], "8 1.0 2."])
+    with (tmp_path / "probes" / "0" / "U").open("a") as killed:
+        killed.write("8 (1.0 2.")
     assert_is_flow(converted(tmp_path / "probes", step_seconds=2), [0, 2, 4, 6, 8])
 
 
@@ -196,16 +199,16 @@ def test_memory_does_not_grow_with_the_number_of_snapshots(tmp_path, monkeypatch
     ("folders", "count", "tolerance"),
     [([""], 12, 0.0101), (["hub", "ground"], 12, 0.0101), (["planesVtk"], 3, 0.013), (["planesRaw"], 3, 0.013)],
 )
-def test_real_openfoam_output_equals_the_sample_to_its_rounding(converted, folders, count, tolerance):
-    sources = [outside_file("openfoam/native") / folder for folder in folders]
-    record = converted(*sources, case=load_case(SAMPLE / "two_turbines.yaml"))
-    with xr.open_dataset(SAMPLE / "openfoam_train.nc", decode_timedelta=False) as sample:
+def test_real_openfoam_output_equals_the_sample_to_its_rounding(shared, converted, folders, count, tolerance):
+    sources = [shared / "data/openfoam/native" / folder for folder in folders]
+    record = converted(*sources, case=load_case(windkf.sample_file("two_turbines.yaml")))
+    with xr.open_dataset(windkf.sample_file("openfoam_train.nc"), decode_timedelta=False) as sample:
         xr.testing.assert_allclose(record, sample.isel(time=slice(count)), rtol=0, atol=tolerance)
     assert record.source_start_time == 1502.5
 
 
-def test_real_sowfa_plane(converted):
-    path = outside_file("public/les/sowfa_instant_plane/U_slice_horizontal.vtk")
+def test_real_sowfa_plane(shared, converted):
+    path = shared / "data/public/les/sowfa_instant_plane/U_slice_horizontal.vtk"
     record = converted(path, case=case_on((5, 1995), (5, 995), 10, hub_height=119))
     lines = path.read_text().splitlines()
     for cell in (0, 12_345, 19_999):
@@ -215,8 +218,8 @@ def test_real_sowfa_plane(converted):
         assert (at.u, at.v) == pytest.approx([float(word) for word in lines[40311 + cell].split()[:2]], abs=1e-5)
 
 
-def test_real_sowfa_volume_has_its_wake_where_yaw_puts_it(converted):
-    path = outside_file("public/les/sowfa_mean_volume/array.mean0D_UAvg.vtk")
+def test_real_sowfa_volume_has_its_wake_where_yaw_puts_it(shared, converted):
+    path = shared / "data/public/les/sowfa_mean_volume/array.mean0D_UAvg.vtk"
     u = converted(path, case=case_on((758, 1738), (660, 1040), 10)).u.isel(time=0)
     assert u[0, 0] == pytest.approx(float(path.read_text().splitlines()[10 + 8 * 99 * 39].split()[0]), abs=1e-4)
     assert 810 <= u.sel(x=1628).idxmin("y") <= 820

@@ -6,7 +6,6 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 
-from public_files import outside_file
 from windkf._errors import InputError
 from windkf._io.read_options import ReadOptions
 from windkf._io.readings import open_readings, write_readings
@@ -234,15 +233,15 @@ OUTSIDE = {  # sensors, step, epoch, steps, first and last row
 
 
 @pytest.mark.parametrize("name", OUTSIDE)
-def test_real_logger_files(name):
+def test_real_logger_files(shared, name):
     sensors, step, start, steps, ends = OUTSIDE[name]
-    epoch, time, values = read(outside_file(f"public/{name}"), sensors, step)
+    epoch, time, values = read(shared / f"data/public/{name}", sensors, step)
     assert (epoch, len(time)) == (start, steps)
     np.testing.assert_allclose(values[[0, -1]], ends, rtol=1e-12)
 
 
-def test_real_sowfa_series():
-    folder = outside_file("public/les/sowfa_9turbine_series")
+def test_real_sowfa_series(shared):
+    folder = shared / "data/public/les/sowfa_9turbine_series"
     paths = sorted(folder.glob("probe_*.csv"))
     probes = [sensor(path.stem, "wind", file=path.name, column=2) for path in paths]
     blends = [sensor(f"blend {k}", "wind", file="U.csv", column=k + 2) for k in range(9)]
@@ -251,6 +250,6 @@ def test_real_sowfa_series():
     expected = [np.loadtxt(path)[:, 1] for path in paths] + list(np.loadtxt(folder / "U.csv", delimiter=",").T[1:])
     np.testing.assert_array_equal(values.T, expected)
 
-    path = outside_file("public/les/sowfa_mean_volume/annoWind")
+    path = shared / "data/public/les/sowfa_mean_volume/annoWind"
     _, time, values = read(path, [sensor("turbine 0", "nacelle")], step=0.4)
     assert (time[1], values[1, 0]) == (20000.4, 7.34875973401)
