@@ -6,6 +6,7 @@
 
 #include "bindings.hpp"
 #include "runtime/estimator.hpp"
+#include "runtime/strength.hpp"
 
 namespace windkf::bindings {
 namespace {
@@ -24,8 +25,9 @@ std::shared_ptr<Model> make_model(std::map<std::string, std::string> texts,
                                   const std::map<std::string, py::array>& tensors) {
   Archive archive{std::move(texts), {}};
   for (const auto& [name, array] : tensors) {
-    if (!put_if<double>(archive, name, array) && !put_if<std::int32_t>(archive, name, array)) {
-      throw InputError("tensor \"" + name + "\" must be float64 or int32");
+    if (!put_if<double>(archive, name, array) && !put_if<float>(archive, name, array) &&
+        !put_if<std::int32_t>(archive, name, array)) {
+      throw InputError("tensor \"" + name + "\" must be float64, float32 or int32");
     }
   }
   return std::make_shared<Model>(std::move(archive));
@@ -53,6 +55,32 @@ void save(const Model& model, const std::filesystem::path& file) {
   throw py::error_already_set();
 }
 
+// One row of strengths for each row of conditioned readings.
+Matrix<double> measure_strength(const Vector<std::int32_t>& patch, VectorIn usual_change, double keep,
+                                In<double> rows) {
+  StrengthMeter meter(patch, usual_change, keep);
+  Matrix<double> strength(meter.patches(), rows.rows());
+  for (Index step = 0; step < rows.rows(); ++step) meter.measure(rows.row(step).transpose(), strength.col(step));
+  return strength.transpose();
+}
+
+Vector<std::uint8_t> health_codes(const Conditioner& conditioner) {
+  const auto& health = conditioner.health();
+  return Vector<std::uint8_t>::NullaryExpr(Index(health.size()), [&](Index i) { return std::uint8_t(health[i]); });
+}
+
+// The fluctuations and the health of each row of readings, as a new estimator would find them.
+auto condition(const Model& model, In<double> rows) {
+  Conditioner conditioner(model);
+  Matrix<double> fluctuations(rows.cols(), rows.rows());
+  Matrix<std::uint8_t> health(rows.rows(), rows.cols());
+  for (Index step = 0; step < rows.rows(); ++step) {
+    conditioner.apply(rows.row(step).transpose(), fluctuations.col(step));
+    health.row(step) = health_codes(conditioner);
+  }
+  return std::pair(Matrix<double>(fluctuations.transpose()), std::move(health));
+}
+
 }  // namespace
 
 void bind_runtime(py::module_& module) {
@@ -63,6 +91,12 @@ void bind_runtime(py::module_& module) {
       .def("tensors", &tensors_of)
       .def("save", &save);
   module.def("load_model", &load_model, WithoutGil());
+  module.def("measure_strength", &measure_strength, WithoutGil());
+
+  module.attr("SENTINELS") = py::tuple(py::cast(kSentinels));
+  module.attr("LARGEST_PRESSURE") = kLargestPressure;
+  module.attr("LARGEST_SPEED") = kLargestSpeed;
+  module.def("condition", &condition, WithoutGil());
 
   py::class_<EstimatorOptions>(module, "EstimatorOptions")
       .def(py::init(&default_options), "model"_a)
@@ -87,6 +121,7 @@ void bind_runtime(py::module_& module) {
             return std::pair(std::move(velocity), std::move(deviation));
           },
           WithoutGil())
+      .def("health", [](const Estimator& estimator) { return health_codes(estimator.conditioner()); })
       .def("innovation", [](const Estimator& estimator) { return estimator.filter().innovation(); })
       .def("diverging", [](const Estimator& estimator) { return estimator.filter().diverging(); });
 }

@@ -30,6 +30,18 @@ LocalizationFlag = Annotated[
 SquareRootFlag = Annotated[
     bool, typer.Option("--square-root", help="enkf: a deterministic update.", rich_help_panel=_FILTER)
 ]
+SignCorrectionFlag = Annotated[
+    bool,
+    typer.Option(
+        "--sign-correction",
+        help="Give the field the nacelles' signs where they are correlated.",
+        rich_help_panel=_FILTER,
+    ),
+]
+SignThresholdFlag = Annotated[
+    float | None,
+    typer.Option(help="The sign correlation above which it is corrected; 0.8 by default.", rich_help_panel=_FILTER),
+]
 SeedFlag = Annotated[int, typer.Option(help="Seeds all random numbers.")]
 
 

@@ -22,6 +22,8 @@ def run(
     inflation: flags.InflationFlag = None,
     localization: flags.LocalizationFlag = None,
     square_root: flags.SquareRootFlag = False,
+    sign_correction: flags.SignCorrectionFlag = False,
+    sign_threshold: flags.SignThresholdFlag = None,
     seed: flags.SeedFlag = 0,
     time_column: read_flags.TimeColumnFlag = None,
     date_order: read_flags.DateOrderFlag = None,
@@ -32,15 +34,19 @@ def run(
 ) -> None:
     """Estimate the wind and forecast it at each rotor, from readings."""
     from windkf._io.read_options import ReadOptions
-    from windkf._io.readings import open_readings
-    from windkf._io.results import Results, holds_fields, open_results
+    from windkf._io.readings import merge_files, read_files
+    from windkf._io.results import holds_fields, open_results
+    from windkf._io.run_files import run_readings
     from windkf._model.model import load
-    from windkf._model.running import run_steps
-    from windkf._progress import task
+    from windkf._model.retiming import at_step
 
     lead_seconds, fields = flags.parse_leads(leads), holds_fields(output)
     check_output(output, model, *readings)
+    how = ReadOptions(time_column, date_order, time_zone, decimal, encoding, pressure_unit)
     trained = load(model)
+    files = read_files(readings, trained.case.sensors, how)
+    trained = at_step(trained, min(series.period or trained.step_seconds for series in files))
+    source = merge_files(files, trained.case.sensors, trained.step_seconds)
     estimator = trained.estimator(
         filter,
         dtype=dtype,
@@ -48,14 +54,10 @@ def run(
         inflation=inflation,
         localization_diameters=localization,
         square_root=square_root,
+        sign_correction=sign_correction,
+        sign_threshold=sign_threshold,
         seed=seed,
     )
-    how = ReadOptions(time_column, date_order, time_zone, decimal, encoding, pressure_unit)
-    source = open_readings(readings, trained.case.sensors, trained.step_seconds, how)
-    with (
-        open_results(output, trained.case, lead_seconds, source.epoch) as write,
-        task(f"Running the filter ({estimator.filter})", source.steps) as advance,
-    ):
-        for block in source.blocks():
-            write(Results(block.time, run_steps(estimator, block.values, lead_seconds, fields=fields, advance=advance)))
+    with open_results(output, trained.case, lead_seconds, source.epoch) as write:
+        run_readings(estimator, source, lead_seconds, write, fields=fields)
     print(f"Wrote {output}: {source.steps:,} steps")

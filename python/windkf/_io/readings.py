@@ -83,7 +83,10 @@ def open_readings(
     paths: Sequence[PathLike], sensors: Sequence[Sensor], step_seconds: float, options: ReadOptions | None = None
 ) -> Readings:
     """Read and check the files, and lay the model's steps over them."""
-    files = read_files(paths, sensors, options or ReadOptions())
+    return merge_files(read_files(paths, sensors, options or ReadOptions()), sensors, step_seconds)
+
+
+def merge_files(files: Sequence[Series], sensors: Sequence[Sensor], step_seconds: float) -> Readings:
     _check_times(files, step_seconds)
     _warn_of_coverage(files, sensors)
 

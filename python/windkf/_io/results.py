@@ -6,14 +6,17 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
+from typing import Any
 
 import netCDF4
 import numpy as np
+from numpy.typing import NDArray
 
 from windkf import __version__
 from windkf._arrays import Array
 from windkf._errors import InputError
 from windkf._files import atomic_write
+from windkf._model.estimator import HEALTH
 from windkf._site.case import Case
 from windkf._tables import as_text
 
@@ -31,10 +34,14 @@ _FORECASTS = {
 
 @dataclass(frozen=True)
 class Results:
-    """Successive steps. `values` has the forecasts over (time, turbine, lead) and any fields over (time, x, y)."""
+    """Successive steps. `values` has the forecasts over (time, turbine, lead) and any fields over (time, x, y).
+
+    `health` indexes `HEALTH`, over (time, sensor).
+    """
 
     time: Array
     values: dict[str, Array]
+    health: NDArray[np.uint8]
 
 
 Write = Callable[[Results], None]
@@ -67,21 +74,28 @@ def _netcdf(path: Path, case: Case, leads: Sequence[float], epoch: datetime | No
             file.createDimension(name, len(axis))
             file.createVariable(name, "f8", (name,)).units = units
             file[name][:] = axis
-        file.createDimension("turbine", len(case.turbines))
-        file.createVariable("turbine", str, ("turbine",))[:] = np.array([t.name for t in case.turbines], dtype=object)
+        for name, parts in (("turbine", case.turbines), ("sensor", case.sensors)):
+            file.createDimension(name, len(parts))
+            file.createVariable(name, str, (name,))[:] = np.array([part.name for part in parts], dtype=object)
+        health = _over_time(file, "sensor_health", "u1", ("sensor",))
+        health.setncatts({"flag_values": np.arange(len(HEALTH), dtype=np.uint8), "flag_meanings": " ".join(HEALTH)})
         for names, axes in ((_FIELDS, ("x", "y")), (_FORECASTS, ("turbine", "lead"))):
             for name, meaning in names.items():
-                chunk = (32, *(len(file.dimensions[axis]) for axis in axes))
-                variable = file.createVariable(name, "f4", ("time", *axes), chunksizes=chunk)
-                variable.set_var_chunk_cache(size=8 * int(np.prod(chunk)))
-                variable.setncatts({"units": "m s-1", "long_name": meaning})
+                _over_time(file, name, "f4", axes).setncatts({"units": "m s-1", "long_name": meaning})
 
         def write(results: Results) -> None:
             steps = slice(len(time), len(time) + len(results.time))
-            for name, values in {"time": results.time, **results.values}.items():
+            for name, values in {"time": results.time, "sensor_health": results.health, **results.values}.items():
                 file[name][steps] = values
 
         yield write
+
+
+def _over_time(file: netCDF4.Dataset, name: str, kind: str, axes: Sequence[str]) -> "netCDF4.Variable[Any]":
+    chunk = (32, *(len(file.dimensions[axis]) for axis in axes))
+    variable = file.createVariable(name, kind, ("time", *axes), chunksizes=chunk)
+    variable.set_var_chunk_cache(size=8 * int(np.prod(chunk)))
+    return variable
 
 
 @contextmanager

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
+from windkf import _core
 from windkf._arrays import Array
 from windkf._errors import InputError
 from windkf._io.read_options import ReadOptions
@@ -21,9 +22,7 @@ from windkf._tables import Table, find_columns, open_table
 from windkf._tables.names import some_of
 from windkf._tables.units import si_factor, unit_names
 
-# What loggers write for "no value". None is an air pressure in any unit, as 999.9 and 99999 are.
-SENTINELS = (-999, -999.9, -999.99, -6999, 6999, -7999, 7999, -9999, 9999, -9999.9, 9999.9, -9999.99, -99999, -999999)
-_LARGEST = {"pressure": 2e5, "speed": 150.0}  # Pa, m/s
+_LARGEST = {"pressure": _core.LARGEST_PRESSURE, "speed": _core.LARGEST_SPEED}
 _AIR_PRESSURE = {"hPa": (600, 1090), "kPa": (60, 109)}
 _STAMPED_AT_START = re.compile(r"Time stamps indicate the (beginning|middle)|\tCh\d+_\S*Avg_", re.IGNORECASE)
 
@@ -85,7 +84,8 @@ def read_series(path: Path, sensors: Sequence[Sensor], options: ReadOptions, spo
         for chunk in chain([first], chunks):
             seconds = times.seconds(chunk)
             values = np.column_stack([chunk.numbers(column) for column in columns.values()])
-            unusable = (np.abs(values) > largest) | np.isin(np.round(values.clip(-1e7, 1e7), 3), SENTINELS)
+            # The estimator knows these too, but could not find them once they are scaled or averaged.
+            unusable = (np.abs(values) > largest) | np.isin(np.round(values.clip(-1e7, 1e7), 3), _core.SENTINELS)
             set_aside += unusable.sum(axis=0)
             spool.append(np.column_stack([seconds, np.where(unusable, np.nan, values) * factors]))
     rows = _in_order(path, SpooledRows(spool, start, (spool.size - start) // (len(held) + 1), len(held) + 1))
@@ -186,9 +186,21 @@ def _overlapping(rows: SpooledRows) -> Iterator[Array]:
 
 
 def _period(rows: SpooledRows) -> float:
-    steps = (np.diff(chunk[:, 0]) for chunk in _overlapping(rows))
-    medians = [np.median(step[step > 0]) for step in steps if step.any()]
-    return float(f"{np.median(medians):.5g}") if medians else 0.0
+    """The mean of the steps that are near the usual one, so that neither gaps nor rounded times move it."""
+    medians = [np.median(steps) for steps in _steps(rows) if len(steps)]
+    if not medians:
+        return 0.0
+    usual, total, count = np.median(medians), 0.0, 0
+    for steps in _steps(rows):
+        near = steps[np.abs(steps - usual) <= usual / 2]
+        total, count = total + near.sum(), count + len(near)
+    return float(f"{total / count if count else usual:.7g}")
+
+
+def _steps(rows: SpooledRows) -> Iterator[Array]:
+    for chunk in _overlapping(rows):
+        steps = np.diff(chunk[:, 0])
+        yield steps[steps > 0]
 
 
 def _share_of_period_ahead(table: Table) -> float:

@@ -3,12 +3,15 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from windkf import _core
 from windkf._arrays import Array, real_array
 from windkf._filters.watch import Innovation, Watched
 from windkf._site.case import Case
+
+# What can become of a reading, in the order of the core's `Health`.
+HEALTH = ("good", "missing", "invalid", "spike", "stuck", "noisy")
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,8 @@ class Estimator(Watched):
     def step(self, values: ArrayLike) -> None:
         """Advance one time step and take in its readings: totals in Pa and m/s, in the order of `Model.sensor_names`.
 
-        NaN marks a missing reading. After an InputError the estimator is as it was.
+        NaN marks a missing reading. Faulty ones are set aside, as `health` tells, and barometers need no calibration.
+        After an InputError the estimator is as it was.
         """
         readings = real_array("values (one for each sensor)", values, (len(self._case.sensors),), allow_nan=True)
         with self._lock:
@@ -70,7 +74,19 @@ class Estimator(Watched):
         return Field(grid.xs, grid.ys, u, v, u_std, v_std)
 
     @property
+    def health(self) -> dict[str, str]:
+        """What became of each sensor's last reading: "good", "missing", "invalid", "spike", "stuck" or "noisy".
+
+        Only good ones were used. docs/conditioning.md gives the rules.
+        """
+        return {s.name: HEALTH[code] for s, code in zip(self._case.sensors, self._health_codes().tolist(), strict=True)}
+
+    def _health_codes(self) -> NDArray[np.uint8]:
+        with self._lock:
+            return self._core.health()
+
+    @property
     def innovation(self) -> Innovation:
         """Of the last step. The residual is in Pa and m/s; the log-likelihood is of readings in the model's units."""
         last = self._innovation()
-        return replace(last, residual=last.residual * self._case.sensor_units)
+        return replace(last, residual=last.residual[: len(self._case.sensors)] * self._case.sensor_units)

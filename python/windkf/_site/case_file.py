@@ -56,6 +56,11 @@ def load_case(path: PathLike) -> Case:
     return _build(Case, {"inflow": inflow, "turbines": turbines, "grid": grid, "sensors": sensors}, str(file))
 
 
+def with_other_sensors(case: Case, sensors: Sequence[Sensor], where: str) -> Case:
+    """The same farm with other sensors, which are checked to fit it."""
+    return _build(Case, {**dict(case), "sensors": sensors}, where)
+
+
 def _turbines(file: Path, value: Any, inflow: Inflow) -> list[Turbine]:
     if isinstance(value, list) and value:
         return _listed(Turbine, value, f"{file}: turbine", MAX_TURBINES)
@@ -78,7 +83,10 @@ def _sensors(file: Path, value: Any) -> list[Sensor]:
         return _listed(Sensor, value, f"{file}: sensor", MAX_ROWS)
     if not isinstance(value, str | Include):
         raise InputError(f"{file}: sensors must be a list, or name a CSV file")
-    table = _beside(file, _name(value), "sensors")
+    return read_sensors(_beside(file, _name(value), "sensors"))
+
+
+def read_sensors(table: Path) -> list[Sensor]:
     rows = read_rows(
         table,
         text=("name", "kind", "column", "unit", "file"),
