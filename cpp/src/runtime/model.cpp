@@ -9,12 +9,7 @@ namespace {
 constexpr Index kLongestHistory = 10'000'000;  // readings
 
 Archive checked(Archive archive) {
-  const auto format = archive.texts.find("format");
-  if (format == archive.texts.end() || format->second != "windkf-model") throw InputError("is not a windkf model");
-  if (const std::string& version = archive.text("version"); version != std::to_string(kModelVersion)) {
-    throw InputError(message("has format version ", json_string(version.substr(0, 20)),
-                             " and this release reads version ", kModelVersion, "; upgrade windkf"));
-  }
+  archive.require_format("windkf-model", kModelVersion);
   for (const auto& [name, tensor] : archive.tensors) {
     if (tensor.element == Element::Float64 && !archive.view(name, tensor.shape).allFinite()) {
       throw InputError(message("tensor ", json_string(name), " holds NaN or an infinite value"));
@@ -84,6 +79,7 @@ Model::Model(Archive archive)
   square("measurement_noise", readings());
   measurement<double>(false);
   calibration();
+  if (!free_stream_factor().allFinite()) throw InputError("a turbine's induction is 1, which leaves it no wind");
 }
 
 std::optional<StrengthMeter> Model::strength_meter() const {

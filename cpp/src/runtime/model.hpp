@@ -66,6 +66,11 @@ class Model {
   TensorView<double> forecast_noise() const { return archive_.view("forecast.noise", {horizon_, turbines()}); }
   TensorView<double> rotor_mean() const { return archive_.view("forecast.mean", {turbines()}); }
 
+  // Turns each rotor wind into the undisturbed wind that would give it, by momentum theory.
+  Vector<double> free_stream_factor() const {
+    return (1 - archive_.view("turbine.induction", {turbines()}).array()).inverse();
+  }
+
   // The part of the readings that is linear in the state.
   Sparse<double> measurement_rows() const { return sparse("measurement", readings(), states()); }
 

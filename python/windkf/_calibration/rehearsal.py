@@ -31,9 +31,9 @@ class Evidence:
     drive: Array
 
 
-def reduced_model(F: Array, V: Array) -> ReducedModel:
+def reduced_model(F: Array, V: Array, count: int | None = None) -> ReducedModel:
     """Keep the modes of V with the most variance."""
-    count = max(_FEWEST_MODES, len(V) // _STATES_PER_MODE)
+    count = count or max(_FEWEST_MODES, len(V) // _STATES_PER_MODE)
     variances, vectors = linalg.eigh(V, driver="evd")
     kept = np.flatnonzero(variances > 1e-10 * variances[-1])[-count:]
     sizes, vectors = np.sqrt(variances[kept]), vectors[:, kept]

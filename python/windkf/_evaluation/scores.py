@@ -82,7 +82,7 @@ def unbiased(estimate: Array, truth: Array) -> Array:
 def skill(estimate: Array, truth: Array, mean: Array, axis: int | None) -> Array:
     """Zero where the truth never leaves the mean."""
     error, spread = np.nansum((estimate - truth) ** 2, axis), np.nansum((mean - truth) ** 2, axis)
-    return _ratio(spread - error, spread)
+    return _ratio(np.asarray(spread - error), np.asarray(spread))
 
 
 def relative_error(estimate: Array, truth: Array, mean: Array) -> Array:

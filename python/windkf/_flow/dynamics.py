@@ -9,9 +9,10 @@ from windkf import _core
 from windkf._arrays import Array
 from windkf._flow.operators import core_grid, poisson_pressure
 from windkf._site.case import Case
+from windkf._site.parts import Turbine
 
 
-def generator(case: Case, base_flow: Array, viscosity: float) -> Array:
+def generator(case: Case, base_flow: Array, viscosity: float, *, drag: bool = True) -> Array:
     """The matrix A for which a fluctuation w = (u, v) about the base flow W obeys
 
         dw/dt = A w = -(W . grad) w - (w . grad) W - grad p + viscosity Laplacian w - drag w,
@@ -21,18 +22,31 @@ def generator(case: Case, base_flow: Array, viscosity: float) -> Array:
     grid = core_grid(case)
     slopes = _core.derivatives(grid)
     transport = viscosity * _core.diffusion(grid) - _core.advection(grid, base_flow)
-    production = sparse.block_array([[sparse.diags_array(d @ W) for d in slopes] for W in base_flow.reshape(2, -1)])
-    local = sparse.block_diag([transport, transport]) - production - rotor_drag(case, base_flow)
+    local = sparse.block_diag([transport, transport]) - production(case, base_flow)
+    if drag:
+        local -= rotor_drag(case, base_flow)
     pressure = poisson_pressure(case, base_flow).apply_jacobian(np.eye(len(base_flow)))
     A: Array = local.toarray() - sparse.vstack(slopes) @ pressure
     return A
 
 
+def production(case: Case, base_flow: Array) -> sparse.csr_array:
+    """The term (w . grad) W."""
+    slopes = _core.derivatives(core_grid(case))
+    blocks = [[sparse.diags_array(d @ W) for d in slopes] for W in base_flow.reshape(2, -1)]
+    return sparse.csr_array(sparse.block_array(blocks))
+
+
+def induction(turbine: Turbine) -> float:
+    """The share by which a rotor slows the wind at its own disk, by momentum theory."""
+    return (1 - math.sqrt(1 - turbine.ct * math.cos(math.radians(turbine.yaw)))) / 2
+
+
 def rotor_drag(case: Case, base_flow: Array) -> sparse.csr_array:
     """The inverse permeability: how the rotors' thrust changes with the wind through them.
 
-    A disk pushes back with Ct' n^2 / 2 per unit area, where n is the local speed along its axis and Ct' = Ct / (1 - a)^2
-    for the induction a. The disk is spread over one grid spacing either side.
+    A disk pushes back with Ct' n^2 / 2 per unit area, where n is the local speed along its axis and
+    Ct' = Ct / (1 - a)^2 for the induction a. The disk is spread over one grid spacing either side.
     """
     spacing = case.grid.spacing
     drag = sparse.csr_array((len(base_flow), len(base_flow)))

@@ -94,7 +94,8 @@ def _prior(
                 if data is None
                 else smoothed_covariance(case, data.velocity)
             )
-            A = generator(case, base_flow, VISCOSITY if options.viscosity is None else options.viscosity)
+            # V already says how much of a gust outlasts a rotor, and the rotors' drag would damp it a second time.
+            A = generator(case, base_flow, VISCOSITY if options.viscosity is None else options.viscosity, drag=False)
             prior, findings = matched_prior(A, V), {"taper_diameters": taper}
     return replace(prior, covariance=options.noise_scale * prior.covariance), findings
 

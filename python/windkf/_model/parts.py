@@ -11,7 +11,7 @@ from windkf._calibration.calibrate import Calibration, calibration_of, tune
 from windkf._flow.snapshots import Snapshots
 from windkf._priors.prior import Prior, discretize
 from windkf._progress import task
-from windkf._readout.readout import Readout, wind_readout
+from windkf._readout.readout import UNCALIBRATED_MISFIT, Readout, wind_readout
 from windkf._site.case import Case
 from windkf._site.sampling import rotor_rows
 
@@ -69,7 +69,7 @@ def seen_by(parts: ModelParts, case: Case) -> ModelParts:
     Barometers need snapshots of the pressure.
     """
     if parts.snapshots is None or not case.sensors:
-        return with_readout(parts, case, wind_readout(case, parts.mean_flow))
+        return with_readout(parts, case, wind_readout(case, parts.mean_flow, UNCALIBRATED_MISFIT))
     V, rows = parts.prior.covariance, parts.forecast.rows
     with task("Calibrating the sensors"):
         tuning = tune(case, parts.step_seconds, parts.mean_flow, parts.transition, V, rows, parts.snapshots)

@@ -13,6 +13,7 @@ from windkf import _core
 from windkf._calibration.calibrate import Calibration
 from windkf._calibration.correction import Correction
 from windkf._errors import InputError
+from windkf._flow.dynamics import induction
 from windkf._flow.snapshots import MIN_SNAPSHOTS, Snapshots
 from windkf._model.parts import ForecastTable, ModelParts
 from windkf._priors.prior import Prior
@@ -51,6 +52,7 @@ def pack(parts: ModelParts) -> _core.Model:
         "sensor.mean": readout.mean * case.sensor_units,
         "measurement_noise": readout.noise,
         **pack_sparse("measurement", readout.direct),
+        "turbine.induction": np.array([induction(turbine) for turbine in case.turbines]),
         "forecast.mean": parts.forecast.mean,
         "forecast.rows": parts.forecast.rows,
         "forecast.noise": parts.forecast.noise,

@@ -30,7 +30,7 @@ def spectral_covariance(case: Case, base_flow: Array) -> Array:
     correlation = np.block([[g + excess * along**2, cross], [cross, g + excess * across**2]])
     correlation = (correlation + _NUGGET * np.eye(len(correlation))) / (1 + _NUGGET)
 
-    deviation = np.outer([1, LATERAL_RATIO], _turbulence(case, base_flow)).ravel()
+    deviation = np.outer([1, LATERAL_RATIO], turbulence(case, base_flow)).ravel()
     V = (correlation * deviation * deviation[:, None]).reshape(2, case.grid.size, 2, case.grid.size)
     axes = np.column_stack([case.inflow.along, case.inflow.across])
     on_map = np.einsum("ia,apbq,jb->ipjq", axes, V, axes, optimize=True)
@@ -47,7 +47,7 @@ def von_karman(distance: Array) -> tuple[Array, Array]:
     return f[where].reshape(distance.shape), g[where].reshape(distance.shape)
 
 
-def _turbulence(case: Case, base_flow: Array) -> Array:
+def turbulence(case: Case, base_flow: Array) -> Array:
     """The standard deviation of the streamwise speed at each point. Ambient gusts slow down with the mean wind."""
     speed = (case.inflow.along @ base_flow.reshape(2, -1)).reshape(case.grid.shape)
     shear = np.tensordot(case.inflow.across, np.gradient(speed, case.grid.spacing / case.diameter), axes=1)

@@ -18,26 +18,18 @@ SHARED_INFLATION, OWN_INFLATION = 10.0, 20.0
 def pressure_channel(case: Case, velocity: Array, readings: Array) -> Channel:
     """Fit the barometers' columns of `readings`, with the ridge that best predicts the held-out stretches."""
     pressure, positions = readings[:, case.is_pressure], case.sensor_positions[case.is_pressure]
-    patches, scale = _patches(case, positions), np.maximum(velocity.std(axis=0), 1e-2 * velocity.std())
-    speeds, parts = velocity / scale, stretches(len(velocity), FOLDS)
-    grams = [speeds[part].T @ speeds[part] / len(speeds) for part in parts]
-    moments = [pressure[part].T @ speeds[part] / len(speeds) for part in parts]
-    gram, moment = np.sum(grams, axis=0), np.sum(moments, axis=0)
-
-    def misfit(held_out: list[sparse.csr_array]) -> float:
-        pairs = zip(parts, held_out, strict=True)
-        return sum(float(((pressure[part] - velocity[part] @ rows.T) ** 2).sum()) for part, rows in pairs)
-
-    fits = {
-        ridge: [_regress(gram - G, moment - b, patches, ridge) / scale for G, b in zip(grams, moments, strict=True)]
-        for ridge in RIDGES
-    }
-    ridge = min(RIDGES, key=lambda ridge: misfit(fits[ridge]))
-    rows = sparse.csr_array(_regress(gram, moment, patches, ridge) / scale)
+    scale = np.maximum(velocity.std(axis=0), 1e-2 * velocity.std())
+    speeds, patches = np.ascontiguousarray((velocity / scale).T), sparse.csr_array(_patches(case, positions))
+    columns = np.split(patches.indices, patches.indptr[1:-1])
+    slopes, misfits = zip(
+        *(_regress(speeds[near], own) for near, own in zip(columns, pressure.T, strict=True)), strict=True
+    )
+    chosen = np.concatenate(slopes, axis=-1)[np.sum(misfits, axis=0).argmin()] / scale[patches.indices]
+    *held_out, rows = (sparse.csr_array((fit, patches.indices, patches.indptr), shape=patches.shape) for fit in chosen)
 
     taper = gaussian_taper(case, positions, RESIDUAL_TAPER_DIAMETERS, RESIDUAL_TAPER_DIAMETERS)
     noise = overstated(pressure - velocity @ rows.T, taper, SHARED_INFLATION, OWN_INFLATION)
-    return Channel(np.flatnonzero(case.is_pressure), pressure, rows, fits[ridge], noise)
+    return Channel(np.flatnonzero(case.is_pressure), pressure, rows, held_out, noise)
 
 
 def _patches(case: Case, positions: Array) -> Mask:
@@ -50,8 +42,16 @@ def _patches(case: Case, positions: Array) -> Mask:
     return np.tile(along & across, 2)
 
 
-def _regress(gram: Array, moments: Array, patches: Mask, ridge: float) -> sparse.csr_array:
-    rows = np.zeros_like(moments)
-    for row, moment, patch in zip(rows, moments, map(np.flatnonzero, patches), strict=True):
-        row[patch] = np.linalg.solve(gram[np.ix_(patch, patch)] + ridge * np.eye(len(patch)), moment[patch])
-    return sparse.csr_array(rows)
+def _regress(speeds: Array, pressure: Array) -> tuple[Array, Array]:
+    """One barometer's slopes over (ridge, fit, speed), and each ridge's held-out squared error.
+
+    The fits leave out each stretch in turn, and the last leaves out none.
+    """
+    parts = stretches(len(pressure), FOLDS)
+    grams = np.array([speeds[:, part] @ speeds[:, part].T for part in parts])
+    moments = np.array([speeds[:, part] @ pressure[part, None] for part in parts])
+    kept = 1 - np.eye(FOLDS + 1, FOLDS)
+    penalties = np.multiply.outer(RIDGES, len(pressure) * np.eye(len(speeds)))[:, None]
+    slopes = np.linalg.solve(np.tensordot(kept, grams, 1) + penalties, np.tensordot(kept, moments, 1))[..., 0]
+    misses = np.hstack([slopes[:, k] @ speeds[:, part] - pressure[part] for k, part in enumerate(parts)])
+    return slopes, (misses**2).sum(axis=1)

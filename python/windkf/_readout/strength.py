@@ -44,9 +44,11 @@ class Strength:
     """The centre of each patch on the map, m."""
 
 
-def strength_channel(case: Case, step_seconds: float, velocity: Array, readings: Array) -> tuple[Strength, Channel]:
+def strength_channel(
+    case: Case, step_seconds: float, velocity: Array, readings: Array, patch: NDArray[np.int32] | None = None
+) -> tuple[Strength, Channel]:
     """Measure the strength in `readings`, and regress each patch's on the streamwise speed above it."""
-    patch = _patches(case)
+    patch = _patches(case) if patch is None else patch
     members = (patch == np.arange(patch.max() + 1)[:, None]).astype(np.float64)
     members /= members.sum(axis=1, keepdims=True)
     usual = (np.diff(readings, axis=0) ** 2).mean(axis=0) + 1e-30
