@@ -121,6 +121,7 @@ void bind_runtime(py::module_& module) {
             return std::pair(std::move(velocity), std::move(deviation));
           },
           WithoutGil())
+      .def("free_stream_factor", [](const Estimator& estimator) { return estimator.model().free_stream_factor(); })
       .def("health", [](const Estimator& estimator) { return health_codes(estimator.conditioner()); })
       .def("innovation", [](const Estimator& estimator) { return estimator.filter().innovation(); })
       .def("diverging", [](const Estimator& estimator) { return estimator.filter().diverging(); });

@@ -1,10 +1,12 @@
 """The command line. Each command imports what it needs when it runs, so that --help is quick."""
 
+import io
 import logging
 import os
 import signal
 import sys
 import warnings
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -14,8 +16,10 @@ from windkf._cli.check import check
 from windkf._cli.convert import convert
 from windkf._cli.demo import demo
 from windkf._cli.evaluate import evaluate
+from windkf._cli.replay import replay
 from windkf._cli.run import run
 from windkf._cli.sample import sample
+from windkf._cli.serve import serve
 from windkf._cli.train import train
 from windkf._errors import WindkfError
 from windkf._progress import show_progress
@@ -26,7 +30,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (demo, train, sample, run, evaluate, convert, check):
+for command in (demo, train, sample, run, evaluate, convert, check, serve, replay):
     app.command()(command)
 
 
@@ -36,9 +40,20 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
+def _print_cmake_dir(asked: bool) -> None:
+    if asked:
+        from windkf import _core
+
+        print(Path(_core.__file__).parent / "lib" / "cmake" / "windkf")
+        raise typer.Exit
+
+
 @app.callback()
 def _options(
     version: Annotated[bool, typer.Option("--version", help="Print the version.", callback=_print_version)] = False,
+    cmake_dir: Annotated[
+        bool, typer.Option("--cmake-dir", help="Print the C++ library's windkf_DIR.", callback=_print_cmake_dir)
+    ] = False,
 ) -> None:
     """Estimate the wind over a wind farm and forecast it at each rotor. Begin with `windkf demo`."""
 
@@ -52,6 +67,9 @@ class _Notes(logging.Handler):
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command and exit. A user's mistake ends in one message and status 1, never in a traceback."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a sensor's name may not fit the console's encoding
     log, notes = logging.getLogger("windkf"), _Notes(logging.WARNING)
     log.addHandler(notes)
     # Ending by an exception removes a half-written output.

@@ -2,12 +2,15 @@
 
 import math
 import numbers
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from windkf import _core
 from windkf._errors import InputError
+
+if TYPE_CHECKING:
+    from windkf import _core
 
 
 def is_single_precision(dtype: DTypeLike) -> bool:
@@ -33,7 +36,7 @@ def real_number(name: str, value: object, least: float = -math.inf) -> float:
 
 
 def set_ensemble(
-    options: _core.EnsembleOptions, members: int | None, inflation: float | None, square_root: bool, seed: int
+    options: "_core.EnsembleOptions", members: int | None, inflation: float | None, square_root: bool, seed: int
 ) -> None:
     """None leaves an option as it is."""
     if members is not None:

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from windkf import _core
 from windkf._arrays import Array, real_array
+from windkf._files import PathLike, check_output
 from windkf._filters.watch import Innovation, Watched
 from windkf._site.case import Case
 
@@ -16,11 +17,13 @@ HEALTH = ("good", "missing", "invalid", "spike", "stuck", "noisy")
 
 @dataclass(frozen=True)
 class Forecast:
-    """The rotor wind and its standard deviation, m/s, over (turbine, lead)."""
+    """Speeds are in m/s, over (turbine, lead)."""
 
     lead_seconds: Array
     rotor_wind: Array
     rotor_wind_std: Array
+    free_stream_wind: Array
+    """The wind that the turbine would meet if it did not slow it: the rotor wind over 1 - its induction."""
 
 
 @dataclass(frozen=True)
@@ -38,11 +41,13 @@ class Field:
 class Estimator(Watched):
     """Takes in readings one step at a time, and gives the wind from them alone. It comes from `Model.estimator`."""
 
-    def __init__(self, core: _core.Estimator, case: Case, filter: str) -> None:
+    def __init__(self, core: _core.Estimator, case: Case, filter: str, note: str = "") -> None:
         super().__init__(core)
         self._core = core
         self._case = case
         self._filter = filter
+        self._note = note
+        self._free_stream_factor = core.free_stream_factor()[:, None]
 
     @property
     def filter(self) -> str:
@@ -64,7 +69,8 @@ class Estimator(Watched):
         """The rotor wind at each of `leads`, in seconds after the last step. Any lead from zero up will do."""
         lead_seconds = np.array(real_array("leads", leads, (None,)))
         with self._lock:
-            return Forecast(lead_seconds, *self._core.forecast(lead_seconds))
+            wind, std = self._core.forecast(lead_seconds)
+        return Forecast(lead_seconds, wind, std, wind * self._free_stream_factor)
 
     def field(self) -> Field:
         """The wind over the grid at the last step."""
@@ -72,6 +78,16 @@ class Estimator(Watched):
         with self._lock:
             (u, v), (u_std, v_std) = (values.reshape(2, *grid.shape) for values in self._core.field())
         return Field(grid.xs, grid.ys, u, v, u_std, v_std)
+
+    def save(self, path: PathLike, note: str = "") -> None:
+        """Write a checkpoint, atomically, from which `Model.restore` goes on exactly. `note` is any text to keep."""
+        with self._lock:
+            _core.save_checkpoint(self._core, check_output(path), note)
+
+    @property
+    def note(self) -> str:
+        """The note of the checkpoint that it was restored from, if any."""
+        return self._note
 
     @property
     def health(self) -> dict[str, str]:

@@ -116,6 +116,11 @@ class Model:
             return SignCorrectedEstimator(core, self._parts, name, threshold)
         return Estimator(core, self.case, name)
 
+    def restore(self, checkpoint: PathLike) -> Estimator:
+        """The estimator that `Estimator.save` wrote, with its filter and state. The sign correction is not kept."""
+        core, method, note = _core.load_checkpoint(self._core, existing_file(checkpoint))
+        return Estimator(core, self.case, method.name, note.decode(errors="replace"))
+
     def save(self, path: PathLike) -> None:
         """Write the model file. If that fails, a file already at `path` is untouched."""
         with atomic_write(path) as scratch:

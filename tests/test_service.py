@@ -1,0 +1,155 @@
+"""The live service, through its sockets."""
+
+import socket
+import subprocess
+import sys
+import threading
+from contextlib import ExitStack
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+from services import eventually, running
+
+NEUTRAL = b"0,0,0,0,0,1,1,1\0"
+
+
+def message(model, step, row):
+    return {"time": step * model.step_seconds, "values": dict(zip(model.sensor_names, row.tolist(), strict=True))}
+
+
+def test_forecasts_are_the_estimators_whatever_else_is_sent(model, readings):
+    direct = model.estimator()
+    with running(model) as live:
+        for step, row in enumerate(readings[:20]):
+            assert live.send(message(model, step, row))["status"] == "accepted"
+            noise = message(model, step, row + 5), message(model, step - 1, row), b"{", b" " * 1_000_001
+            assert [live.send(each)["status"] for each in noise] == ["repeated", "late", "malformed", "oversized"]
+            assert live.send(message(model, 10**6, row))["status"] == "held"
+            direct.step(row)
+            published, expected = live.forecasts.recv_json(), direct.forecast([0, 15, 30])
+            assert published["time"] == step * model.step_seconds
+            assert_array_equal(published["rotor_wind"], expected.rotor_wind)
+            assert_array_equal(published["rotor_wind_std"], expected.rotor_wind_std)
+            assert published["health"] == direct.health
+        counts = live.send({"ask": "status"})["counts"]
+    assert [counts[name] for name in ("accepted", "repeated", "late", "malformed", "oversized")] == [20] * 5
+    assert counts["early"] == 19
+
+
+@pytest.mark.parametrize(("version", "neutral"), [("2.9", b"0,0,0,0,0\0"), ("2.10", NEUTRAL)])
+def test_turbines_feed_the_filter_and_always_get_an_answer(model, readings, version, neutral):
+    direct = model.estimator()
+    with running(model, rosco_version=version) as live:
+        for step, row in enumerate(readings[:6]):
+            assert [live.as_turbine(k + 1, step * model.step_seconds, row[k]) for k in (0, 1)] == [neutral] * 2
+        for row in readings[:6]:
+            direct.step(np.r_[row[:2], np.full(len(row) - 2, np.nan)])
+            assert_allclose(
+                live.forecasts.recv_json()["rotor_wind"], direct.forecast([0, 15, 30]).rotor_wind, atol=1e-5
+            )
+        assert live.as_turbine(3, 0, 8) == live.as_turbine(1, np.nan, 8) == neutral
+        for frame in (b"", b"1,2,3", b"1" * 1_000_001):
+            live.turbines.send(frame)
+            assert live.turbines.recv() == neutral
+        assert (live.service.counts["malformed"], live.service.counts["oversized"]) == (4, 1)
+
+
+def test_a_callbacks_setpoints_reach_their_turbine_until_they_are_stale(model, readings):
+    handed = []
+
+    def steer(time, forecast, measurements):
+        handed.append((time, forecast.rotor_wind.shape, measurements["T2"]["wind_speed"]))
+        return {"T1": {"yaw_offset": 12.5}}
+
+    with running(model, callback=steer) as live:
+        assert live.as_turbine(2, 0, 7.5) == NEUTRAL
+        live.send(message(model, 0, readings[0]))
+        eventually(lambda: live.as_turbine(1, 0, 8) == b"0,12.5,0,0,0,1,1,1\0")
+        assert live.as_turbine(2, 0, 7.5) == live.as_turbine(1, 1000, 8) == NEUTRAL
+    assert handed == [(0, (2, 3), 7.5)]
+
+
+@pytest.mark.parametrize(
+    "fault", [lambda: 1 / 0, sys.exit, lambda: {"T9": {}}, lambda: {"T1": {"yaw_offset": np.nan}}, lambda: [1]]
+)
+def test_a_failing_callback_turns_setpoints_neutral(model, readings, fault):
+    with running(model, callback=lambda time, *_: fault() if time else {"T1": {"yaw_offset": 5}}) as live:
+        live.send(message(model, 0, readings[0]))
+        eventually(lambda: live.as_turbine(1, 0, 8) != NEUTRAL)
+        live.send(message(model, 1, readings[1]))
+        eventually(lambda: live.service.counts["callback_failed"] == 1)
+        assert live.as_turbine(1, 0, 8) == NEUTRAL
+
+
+@pytest.mark.parametrize("stuck", ["filter", "callback"])
+def test_turbines_are_answered_while_the_filter_or_callback_hangs(model, stuck):
+    release, estimator = threading.Event(), model.estimator()
+
+    def hang(*_):
+        release.wait()
+
+    if stuck == "filter":
+        estimator.step = hang
+    with running(model, estimator, callback=hang) as live:
+        try:
+            replies = {live.as_turbine(1, step * model.step_seconds, 8 + step / 100) for step in range(100)}
+            assert replies == {NEUTRAL}
+            assert stuck == "callback" or live.service.counts["busy"] > 0
+        finally:
+            release.set()
+
+
+def free_ports(count):
+    with ExitStack() as stack:
+        return [stack.enter_context(socket.create_server(("127.0.0.1", 0))).getsockname()[1] for _ in range(count)]
+
+
+def windkf_process(stack, *arguments):
+    command = [sys.executable, "-m", "windkf", *map(str, arguments)]
+    process = stack.enter_context(subprocess.Popen(command, stdout=subprocess.PIPE, text=True))
+    stack.callback(process.kill)
+    return process
+
+
+def test_killed_and_restarted_a_replay_gives_the_forecasts_of_an_unbroken_run(cli, farm, model_file, tmp_path, random):
+    file, checkpoint = tmp_path / "readings.csv", tmp_path / "state.wkc"
+    cli("sample", farm.case, farm.test, "-o", file)
+    header, *rows = (line.split(",") for line in file.read_text().splitlines())
+    for row in rows[60:140]:
+        row[3] = ""  # the mast stays away, so the gain adapts
+    file.write_text("\n".join(",".join(row) for row in [header, *rows]))
+    cli("run", model_file, file, "-o", tmp_path / "unbroken.csv")
+    unbroken = np.loadtxt(tmp_path / "unbroken.csv", delimiter=",", skiprows=1)[:, :7]
+
+    ports = dict(zip(("--rosco-port", "--readings-port", "--forecast-port"), free_ports(3), strict=True))
+    serve = ["serve", model_file, "--checkpoint", checkpoint, "--checkpoint-every", 3, *np.ravel([*ports.items()])]
+    with ExitStack() as stack:
+        service = windkf_process(stack, *serve)
+        replay = windkf_process(stack, "replay", file, "--readings-port", ports["--readings-port"], "--speed", 300)
+        lines = [replay.stdout.readline()]
+        for _ in range(3):
+            lines += [replay.stdout.readline() for _ in range(random.integers(30, 80))]
+            service.kill()
+            service.wait()
+            service = windkf_process(stack, *serve)
+        lines += replay.stdout.readlines()
+        assert replay.wait() == 0
+        assert service.stdout.readline().startswith("Resumed")
+    seen = np.loadtxt(lines[1:], delimiter=",")
+    # A kill may drop a forecast on its way to the subscriber; all that arrive must be exact.
+    assert len(seen) > 0.9 * len(unbroken)
+    assert seen[-1, 0] == unbroken[-1, 0]
+    assert_array_equal(seen, unbroken[np.isin(unbroken[:, 0], seen[:, 0])])
+
+
+def test_mistakes_in_starting_are_explained(cli, model_file, tmp_path):
+    (tmp_path / "broken.wkc").write_bytes(b"x" * 100)
+    free = ["--rosco-port", 0, "--forecast-port", 0]
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        assert "cannot listen" in cli("serve", model_file, *free, "--readings-port", port).err
+        assert "no windkf service" in cli("replay", model_file, "--readings-port", port, "--timeout", 0.1).err
+    assert "broken.wkc: is not a windkf" in cli("serve", model_file, "--checkpoint", tmp_path / "broken.wkc").err
+    assert "has no function 'absent'" in cli("serve", model_file, "--callback", "json:absent").err
