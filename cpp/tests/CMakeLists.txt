@@ -1,0 +1,20 @@
+set(test_data WINDKF_TEST_DATA="${PROJECT_SOURCE_DIR}/tests/data")
+
+file(GLOB test_sources CONFIGURE_DEPENDS *_test.cpp)
+add_library(windkf_tests OBJECT main.cpp ${test_sources})
+target_compile_definitions(windkf_tests PRIVATE ${test_data})
+target_link_libraries(windkf_tests PUBLIC windkf_core)
+
+# The same tests, on each back end that this build has.
+foreach(backend IN LISTS backends)
+  add_executable(${backend}_test)
+  target_link_libraries(${backend}_test PRIVATE windkf_tests windkf_api ${backend})
+  add_test(NAME ${backend} COMMAND ${backend}_test)
+endforeach()
+
+if(CMAKE_CXX_FLAGS MATCHES "fuzzer-no-link")
+  add_executable(fuzz_files fuzz_files.cpp)
+  target_compile_definitions(fuzz_files PRIVATE ${test_data})
+  target_link_libraries(fuzz_files PRIVATE windkf_eigen_blas)
+  target_link_options(fuzz_files PRIVATE -fsanitize=fuzzer)
+endif()

@@ -1,0 +1,38 @@
+// A minimal test harness, so that the C++ tests need nothing installed.
+#pragma once
+
+#include <functional>
+#include <stdexcept>
+#include <string>
+
+namespace test {
+
+// Adds a test to those that main() runs.
+bool add(const char* name, void (*body)());
+
+// A file of the folder tests/data, and a path that a test may write to.
+std::string data_file(const std::string& name);
+std::string scratch_file(const std::string& name);
+
+// How often `work` asks for heap memory, or -1 on a platform where that cannot be counted.
+long allocations_in(const std::function<void()>& work);
+
+template <typename Exception, typename Work>
+bool throws(const std::string& part_of_message, Work work) {
+  try {
+    work();
+  } catch (const Exception& error) {
+    return std::string(error.what()).find(part_of_message) != std::string::npos;
+  }
+  return false;
+}
+
+}  // namespace test
+
+#define TEST(name)                                         \
+  static void name();                                      \
+  static const bool name##_added = test::add(#name, name); \
+  static void name()
+
+#define CHECK(...) \
+  if (!(__VA_ARGS__)) throw std::logic_error(__FILE__ ":" + std::to_string(__LINE__) + ": " #__VA_ARGS__)

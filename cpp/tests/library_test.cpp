@@ -1,0 +1,163 @@
+// The installed interface, as a controller uses it, on the stored files of each format version.
+#include <cmath>
+#include <filesystem>
+#include <fstream>
+#include <sstream>
+
+#include "check.hpp"
+#include "windkf/windkf.hpp"
+
+namespace {
+
+const char* const kModels[] = {"default-v1.wkf", "paper-v1.wkf"};
+const char* const kOptions[] = {"",
+                                "filter=steady patience=2 dtype=float32",
+                                "filter=lkf",
+                                "filter=ekf dtype=float32",
+                                "filter=ukf",
+                                "filter=enkf members=9 seed=3",
+                                "filter=enkf members=4 localization=0 square_root=true"};
+
+std::vector<std::vector<double>> read_table(const std::string& name) {
+  std::ifstream file(test::data_file(name));
+  std::vector<std::vector<double>> rows;
+  for (std::string line; std::getline(file, line);) {
+    std::istringstream cells(line);
+    rows.emplace_back();
+    for (std::string cell; cells >> cell;) rows.back().push_back(std::stod(cell));
+  }
+  CHECK(!rows.empty());
+  return rows;
+}
+
+// With gaps, and a sensor that stays away long enough for the steady filter to adapt.
+const auto& stored_readings() {
+  static const auto rows = read_table("readings.txt");
+  return rows;
+}
+
+}  // namespace
+
+TEST(forecasts_equal_those_of_python) {
+  const windkf::Model model(test::data_file(kModels[0]));
+  windkf::Estimator estimator(model);
+  windkf::Forecast forecast(model, {0, 15, 30});
+  const auto expected = read_table("forecasts.txt");
+  for (std::size_t step = 0; step < expected.size(); ++step) {
+    estimator.step(stored_readings()[step]);
+    estimator.forecast(forecast);
+    for (std::size_t k = 0; k < 6; ++k) {
+      CHECK(std::abs(forecast.rotor_wind(k / 3, k % 3) - expected[step][k]) < 1e-6);
+      CHECK(std::abs(forecast.rotor_wind_std(k / 3, k % 3) - expected[step][6 + k]) < 1e-6);
+      CHECK(std::abs(forecast.free_stream_wind(k / 3, k % 3) - expected[step][12 + k]) < 1e-6);
+    }
+  }
+}
+
+TEST(the_loop_allocates_nothing) {
+  CHECK(test::allocations_in([] { read_table("readings.txt"); }) != 0);
+  for (const char* name : kModels) {
+    const windkf::Model model(test::data_file(name));
+    windkf::Forecast forecast(model, {0, 7.3, 1e9});
+    windkf::Field field(model);
+    for (const char* options : kOptions) {
+      windkf::Estimator estimator(model, options);
+      const auto& rows = stored_readings();
+      const long count = test::allocations_in([&] {
+        for (const auto& row : rows) {
+          estimator.step(row);
+          estimator.forecast(forecast);
+          estimator.field(field);
+          estimator.health();
+        }
+      });
+      if (count > 0) throw std::logic_error(std::to_string(count) + " allocations: " + name + " " + options);
+    }
+  }
+}
+
+TEST(a_restored_estimator_goes_on_exactly) {
+  const std::string checkpoint = test::scratch_file("state.wkc");
+  for (const char* name : kModels) {
+    const windkf::Model model(test::data_file(name));
+    windkf::Forecast expected(model, {10}), forecast(model, {10});
+    for (const char* options : kOptions) {
+      windkf::Estimator unbroken(model, options), broken(model, options);
+      for (std::size_t step = 0; step < stored_readings().size(); ++step) {
+        unbroken.step(stored_readings()[step]);
+        broken.step(stored_readings()[step]);
+        if (step % 5 == 0) {
+          broken.save(checkpoint, "a \"note\"\n");
+          broken = windkf::Estimator::restore(model, checkpoint);
+          CHECK(broken.note() == "a \"note\"\n");
+        }
+        unbroken.forecast(expected);
+        broken.forecast(forecast);
+        CHECK(forecast.rotor_wind(0, 0) == expected.rotor_wind(0, 0));
+        CHECK(forecast.rotor_wind_std(1, 0) == expected.rotor_wind_std(1, 0));
+        CHECK(broken.health() == unbroken.health());
+      }
+    }
+  }
+}
+
+TEST(health_and_field_describe_the_last_step) {
+  const windkf::Model model(test::data_file(kModels[0]));
+  windkf::Estimator estimator(model);
+  std::vector<double> readings = stored_readings()[0];
+  readings[0] = NAN;
+  readings[1] = -9999;
+  estimator.step(readings);
+  CHECK(estimator.health()[0] == windkf::Health::Missing);
+  CHECK(estimator.health()[1] == windkf::Health::Invalid);
+  CHECK(estimator.health()[2] == windkf::Health::Good);
+  CHECK(model.sensor_names().size() == readings.size() && model.turbine_names()[1] == "T2");
+
+  windkf::Field field(model);
+  estimator.field(field);
+  CHECK(field.x.back() == 600 && field.y.front() == -200);
+  CHECK(std::abs(field.u[0] - 8) < 2 && std::abs(field.v[0]) < 2 && field.u_std[0] > field.v_std[0]);
+}
+
+TEST(mistakes_throw_and_say_what_is_wrong) {
+  using windkf::InputError;
+  const windkf::Model model(test::data_file(kModels[0])), other(test::data_file(kModels[1]));
+  windkf::Estimator estimator(model);
+  windkf::Forecast past(model, {-1});
+  const std::string checkpoint = test::scratch_file("other.wkc");
+  estimator.save(checkpoint);
+  CHECK(test::throws<InputError>("absent.wkf", [] { windkf::Model("absent.wkf"); }));
+  CHECK(test::throws<InputError>("not a windkf", [] { windkf::Model(test::data_file("readings.txt")); }));
+  CHECK(test::throws<InputError>("not a windkf-model", [&] { windkf::Model{checkpoint}; }));
+  CHECK(test::throws<InputError>("another model", [&] { windkf::Estimator::restore(other, checkpoint); }));
+  CHECK(test::throws<InputError>("cannot be written", [&] { estimator.save("absent/state.wkc"); }));
+  CHECK(test::throws<InputError>("steady lkf", [&] { windkf::Estimator(model, "filter=best"); }));
+  CHECK(test::throws<InputError>("options are", [&] { windkf::Estimator(model, "member=3"); }));
+  CHECK(test::throws<InputError>("a number", [&] { windkf::Estimator(model, "members=3x"); }));
+  CHECK(test::throws<InputError>("readings", [&] { estimator.step({1, 2}); }));
+  CHECK(test::throws<InputError>("lead", [&] { estimator.forecast(past); }));
+  std::filesystem::resize_file(checkpoint, std::filesystem::file_size(checkpoint) - 9);
+  CHECK(test::throws<InputError>("truncated", [&] { windkf::Estimator::restore(model, checkpoint); }));
+}
+
+TEST(the_c_interface_survives_null_and_wrong_sizes) {
+  windkf_model* model = nullptr;
+  windkf_estimator* estimator = nullptr;
+  CHECK(windkf_model_load(nullptr, &model) == WINDKF_BAD_INPUT && windkf_last_error() == std::string("path is null"));
+  CHECK(windkf_estimator_create(nullptr, nullptr, &estimator) == WINDKF_BAD_INPUT && estimator == nullptr);
+  CHECK(windkf_step(nullptr, nullptr, 0) == WINDKF_BAD_INPUT);
+  CHECK(windkf_model_sensor_name(nullptr, 0) == nullptr && windkf_model_x(nullptr) == nullptr);
+
+  CHECK(windkf_model_load(test::data_file(kModels[0]).c_str(), &model) == WINDKF_OK);
+  CHECK(windkf_estimator_create(model, nullptr, &estimator) == WINDKF_OK);
+  const int sensors = windkf_model_sensor_count(model);
+  windkf_model_free(model);
+  double lead = 0, wind[2] = {};
+  CHECK(windkf_step(estimator, nullptr, sensors) == WINDKF_BAD_INPUT);
+  CHECK(windkf_step(estimator, wind, -1) == WINDKF_BAD_INPUT);
+  CHECK(windkf_field(estimator, wind, nullptr, nullptr, nullptr, 2) == WINDKF_BAD_INPUT);
+  CHECK(windkf_forecast(estimator, &lead, 1, wind, nullptr, nullptr, 1) == WINDKF_BAD_INPUT);
+  CHECK(windkf_forecast(estimator, &lead, 1, wind, nullptr, nullptr, 2) == WINDKF_OK && wind[1] > 0);
+  windkf_estimator_free(estimator);
+  windkf_estimator_free(nullptr);
+}

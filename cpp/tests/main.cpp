@@ -1,0 +1,76 @@
+#include <cstdio>
+#include <cstdlib>
+#include <filesystem>
+#include <vector>
+
+#include "check.hpp"
+#include "windkf/windkf.h"
+
+#if defined(__SANITIZE_ADDRESS__)
+#define WINDKF_SANITIZED
+#elif defined(__has_feature)
+#if __has_feature(address_sanitizer)
+#define WINDKF_SANITIZED
+#endif
+#endif
+
+namespace {
+
+// Eigen calls malloc, not operator new, so that is where allocations are counted.
+volatile long allocations = 0;
+
+auto& all_tests() {
+  static std::vector<std::pair<const char*, void (*)()>> tests;
+  return tests;
+}
+
+}  // namespace
+
+extern "C" {
+#if defined(WINDKF_SANITIZED)
+constexpr bool kCounting = true;
+__attribute__((visibility("default"))) void __sanitizer_malloc_hook(const volatile void*, std::size_t) {
+  ++allocations;
+}
+#elif defined(__GLIBC__)
+constexpr bool kCounting = true;
+void* __libc_malloc(std::size_t);
+__attribute__((visibility("default"))) void* malloc(std::size_t size) noexcept {
+  ++allocations;
+  return __libc_malloc(size);
+}
+#else
+constexpr bool kCounting = false;
+#endif
+}
+
+bool test::add(const char* name, void (*body)()) {
+  all_tests().emplace_back(name, body);
+  return true;
+}
+
+std::string test::data_file(const std::string& name) { return WINDKF_TEST_DATA "/" + name; }
+
+std::string test::scratch_file(const std::string& name) {
+  return (std::filesystem::current_path() / (windkf_backend() + ("-" + name))).string();
+}
+
+long test::allocations_in(const std::function<void()>& work) {
+  const long before = allocations;
+  work();
+  return kCounting ? allocations - before : -1;
+}
+
+int main() {
+  int failed = 0;
+  for (const auto& [name, body] : all_tests()) {
+    try {
+      body();
+    } catch (const std::exception& error) {
+      std::printf("FAILED %s\n  %s\n", name, error.what());
+      ++failed;
+    }
+  }
+  std::printf("%s: %d passed, %d failed\n", windkf_backend(), int(all_tests().size()) - failed, failed);
+  return failed == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+}
