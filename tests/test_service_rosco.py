@@ -62,11 +62,11 @@ def test_rosco_feeds_the_forecast_and_obeys_the_callback(model, readings, tmp_pa
         address = live.service.addresses.endpoint(live.service.addresses.rosco_port)
         turbines = [Turbine(tmp_path / f"T{number}", number, address, model.step_seconds) for number in (1, 2)]
         for step, row in enumerate(readings[:8]):
-            pitches = [turbine.advance(row[k], CALLS_PER_STEP) for k, turbine in enumerate(turbines)]
+            pitches = [turbine.advance(row[0], CALLS_PER_STEP) for turbine in turbines]
             if step == 2:
                 eventually(lambda: len(calls) > 1)
         for row in readings[:8]:
-            direct.step(np.r_[row[:2], np.full(len(row) - 2, np.nan)])
+            direct.step(np.r_[row[0], row[0], np.full(len(row) - 2, np.nan)])
             assert_allclose(
                 live.forecasts.recv_json()["rotor_wind"], direct.forecast([0, 15, 30]).rotor_wind, atol=1e-4
             )

@@ -28,6 +28,7 @@ _HOMES = {
     "_model.estimator": ["Estimator", "Field", "Forecast"],
     "_model.model": ["Model", "load"],
     "_model.training": ["train"],
+    "_placement.placement": ["Placement", "place"],
     "_progress": ["show_progress"],
     "_sample": ["sample_file"],
     "_solvers": ["solve_lyapunov", "solve_riccati"],

@@ -25,6 +25,8 @@ from windkf._model.estimator import Forecast as Forecast
 from windkf._model.model import Model as Model
 from windkf._model.model import load as load
 from windkf._model.training import train as train
+from windkf._placement.placement import Placement as Placement
+from windkf._placement.placement import place as place
 from windkf._progress import show_progress as show_progress
 from windkf._sample import sample_file as sample_file
 from windkf._solvers import solve_lyapunov as solve_lyapunov
