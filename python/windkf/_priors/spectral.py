@@ -10,8 +10,8 @@ from windkf._flow.tapers import separations
 from windkf._site.case import Case
 
 LATERAL_RATIO = 0.8  # of the standard deviations across and along the wind
-SHEAR_LENGTH_DIAMETERS = 0.1  # wake-added turbulence: this length times the shear,
-DEFICIT_SHARE = 0.1  # plus this share of the deficit
+MEANDER_DIAMETERS = 0.15  # the standard deviation of a wake's sideways swing
+EDDY_SHARE, EDDY_DIAMETERS = 0.12, 0.25  # a wake's own eddies: their speed as a share of the deficit, and their size
 _NUGGET = 0.02
 
 
@@ -21,20 +21,22 @@ def integral_length(case: Case) -> float:
 
 
 def spectral_covariance(case: Case, base_flow: Array) -> Array:
-    """The covariance of (u, v) on the grid. Isotropic correlations are scaled to the local standard deviations."""
-    along, across = separations(case, case.grid.points, case.grid.points)
-    distance = np.hypot(along, across)
-    f, g = von_karman(distance * case.diameter / integral_length(case))
-    excess = (f - g) / np.maximum(distance, 1e-12) ** 2
-    cross = excess * along * across
-    correlation = np.block([[g + excess * along**2, cross], [cross, g + excess * across**2]])
-    correlation = (correlation + _NUGGET * np.eye(len(correlation))) / (1 + _NUGGET)
+    """The covariance of (u, v) on the grid: the sum of ambient gusts, the wakes' meandering and their own eddies."""
+    size, (ambient, meander, eddies) = case.grid.size, _sources(case, base_flow)
+    large = _isotropic(case, integral_length(case) / case.diameter)
+    lateral = np.full(size, LATERAL_RATIO * case.inflow.turbulence_intensity)
+    V = _scaled(large + _NUGGET * np.eye(2 * size), np.concatenate([ambient, lateral]))
+    V += _scaled(_isotropic(case, EDDY_DIAMETERS), np.tile(eddies, 2))
+    V[:size, :size] += _scaled(large[size:, size:], meander)
 
-    deviation = np.outer([1, LATERAL_RATIO], turbulence(case, base_flow)).ravel()
-    V = (correlation * deviation * deviation[:, None]).reshape(2, case.grid.size, 2, case.grid.size)
     axes = np.column_stack([case.inflow.along, case.inflow.across])
-    on_map = np.einsum("ia,apbq,jb->ipjq", axes, V, axes, optimize=True)
-    return flushed(symmetrized(on_map.reshape(correlation.shape)))
+    on_map = np.einsum("ia,apbq,jb->ipjq", axes, V.reshape(2, size, 2, size), axes, optimize=True)
+    return flushed(symmetrized(on_map.reshape(V.shape)))
+
+
+def turbulence(case: Case, base_flow: Array) -> Array:
+    """The standard deviation of the streamwise speed at each point."""
+    return np.asarray(np.linalg.norm(_sources(case, base_flow), axis=0))
 
 
 def von_karman(distance: Array) -> tuple[Array, Array]:
@@ -47,9 +49,27 @@ def von_karman(distance: Array) -> tuple[Array, Array]:
     return f[where].reshape(distance.shape), g[where].reshape(distance.shape)
 
 
-def turbulence(case: Case, base_flow: Array) -> Array:
-    """The standard deviation of the streamwise speed at each point. Ambient gusts slow down with the mean wind."""
-    speed = (case.inflow.along @ base_flow.reshape(2, -1)).reshape(case.grid.shape)
-    shear = np.tensordot(case.inflow.across, np.gradient(speed, case.grid.spacing / case.diameter), axes=1)
-    added = SHEAR_LENGTH_DIAMETERS * np.abs(shear) + DEFICIT_SHARE * (1 - speed)
-    return np.asarray(np.hypot(case.inflow.turbulence_intensity * speed, added).ravel())
+def _sources(case: Case, base_flow: Array) -> tuple[Array, Array, Array]:
+    """What ambient gusts, meandering and eddies each do to the streamwise speed, as standard deviations.
+
+    Gusts weaken where the wind is slowed. Meandering has the sign of the shear: as one edge of a wake speeds up, the
+    other slows down.
+    """
+    speed = case.inflow.along @ base_flow.reshape(2, -1)
+    slopes = np.gradient(speed.reshape(case.grid.shape), case.grid.spacing / case.diameter)
+    shear = np.tensordot(case.inflow.across, slopes, axes=1).ravel()
+    return case.inflow.turbulence_intensity * np.sqrt(speed), MEANDER_DIAMETERS * shear, EDDY_SHARE * (1 - speed)
+
+
+def _isotropic(case: Case, length_diameters: float) -> Array:
+    """The correlation of the speeds along and then across the wind, in turbulence of this integral length."""
+    along, across = separations(case, case.grid.points, case.grid.points)
+    distance = np.hypot(along, across)
+    f, g = von_karman(distance / length_diameters)
+    excess = (f - g) / np.maximum(distance, 1e-12) ** 2
+    cross = excess * along * across
+    return np.block([[g + excess * along**2, cross], [cross, g + excess * across**2]])
+
+
+def _scaled(correlation: Array, deviation: Array) -> Array:
+    return correlation * deviation * deviation[:, None]

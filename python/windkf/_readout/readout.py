@@ -12,7 +12,7 @@ from windkf._site.case import Case
 from windkf._site.sampling import wind_sensor_rows
 
 WIND_MISFIT = 0.03  # the standard deviation of what a wind sensor reads and the model cannot hold
-UNCALIBRATED_MISFIT = 0.08  # the same where no record can show that less would do
+UNCALIBRATED_MISFIT = 0.06  # the same where no record can show that less would do
 
 
 @dataclass(frozen=True)
