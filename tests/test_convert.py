@@ -144,7 +144,8 @@ def test_palm_is_staggered_unevenly_timed_and_may_end_unwritten(tmp_path, conver
         data[name] = ("time", "zu_xy", y, x), flow(t, xs, ys, z)[k], {"units": "Pa" if k == 2 else "m/s"}
     data = data.assign_coords(time=[*times[:-1], np.nan])
     data.to_netcdf(tmp_path / "run_xy.nc", encoding={name: {"_FillValue": -999999.0} for name in data.variables})
-    assert_is_flow(converted(tmp_path / "run_xy.nc", step_seconds=2), [0.2, 2.2, 4.2, 6.2])
+    data[["u_xy"]].mean(["y", "xu"]).to_netcdf(tmp_path / "run_pr.nc")
+    assert_is_flow(converted(tmp_path, step_seconds=2), [0.2, 2.2, 4.2, 6.2])
 
 
 def test_netcdf_with_other_names_axis_order_units_and_origin(tmp_path, converted):

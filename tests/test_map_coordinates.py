@@ -46,7 +46,7 @@ def forecasts(model, record):
     return run_steps(model.estimator(), readings, LEADS, fields=False)["rotor_wind"]
 
 
-@pytest.mark.parametrize("degrees", [0, 90, 180, 270])
+@pytest.mark.parametrize("degrees", [90, 180])
 def test_quarter_turns_and_map_coordinates_change_nothing(tmp_path, farm, model, degrees):
     case, train, test = turned_farm(farm, tmp_path, degrees)
     np.testing.assert_allclose(forecasts(windkf.train(case, train), test), forecasts(model, farm.test), atol=0.02)

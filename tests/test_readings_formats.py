@@ -146,6 +146,7 @@ def test_pressures_that_look_like_hectopascals_are_pointed_out(saved, caplog):
         ("time,p_1\n0,1\n2.5,about 2\n", "line 3, column 'p_1': 'about 2' is not a number"),
         ("time,p_1\n0,1\n,2\n", "line 3.*time is missing"),
         ("time,p_1\n2024-01-31 10:00,1\n2024-02-31 10:00,2\n", "line 3.*not a date"),
+        ("time,p_1\n0001-01-01 00:00,1\n", "line 2.*out of range"),
         ("time,p_1\n0,1,5\n", "line 2: has 3 cells.*decimal commas"),
         ('time,p_1,note\n0,1,"a\n2.5,2,b\n', "line 2.*quotation mark"),
         ("time,p_1 [degC]\n0,1\n", "'degC', which is no unit of pressure"),
@@ -182,9 +183,10 @@ def test_written_readings_read_back_and_hold_no_formula(tmp_path):
     np.testing.assert_allclose(read(tmp_path / "out.csv", sensors)[2], VALUES, rtol=1e-12)
 
 
-def test_toa5_gives_units_and_marks_missing_values(saved):
+@pytest.mark.parametrize("top", ['"TOA5","1","CR1000","1","OS","CPU:a.CR1","1","fast"\r\n', ""])
+def test_toa5_gives_units_and_marks_missing_values(saved, top):
     path = saved(
-        '"TOA5","1","CR1000","1","OS","CPU:a.CR1","1","fast"\r\n"TIMESTAMP","RECORD","BP","WS"\r\n'
+        top + '"TIMESTAMP","RECORD","BP","WS"\r\n'
         '"TS","RN","mbar","meters/second"\r\n"","","Smp","Smp"\r\n'
         '"2024-03-14 13:00:00",0,1013.25,"NAN"\r\n"2024-03-14 13:00:02.5",1,-7999,8\r\n'
     )

@@ -84,7 +84,12 @@ def _layers(sources: Sequence[Path], request: Request) -> Iterator[Layer]:
     for path, is_named in _files(sources).items():
         start = first_bytes(path, 512)
         if is_netcdf(start):
-            yield from netcdf_layers(path, request)
+            try:
+                yield from netcdf_layers(path, request)
+            except InputError as error:
+                if is_named:
+                    raise
+                _log.warning(f"passed over {error}")  # such as the profiles that lie beside PALM's planes
         elif is_plane(start):
             if not path.name.endswith((".pvd", ".vtm")):  # which only list other files
                 planes.append(path)

@@ -67,7 +67,7 @@ class TimeColumn:
             seconds = self._read(chunk)
         except CellError as error:
             raise chunk.error(error.row, self._column, str(error)) from None
-        if (bad := np.flatnonzero(~(np.abs(seconds) < 1e11))).size:
+        if (bad := np.flatnonzero(~((seconds > -1e10) & (seconds < 1e11)))).size:
             raise chunk.error(int(bad[0]), self._column, "the time is missing or out of range")
         return seconds
 

@@ -79,8 +79,9 @@ def find_layout(path: Path, expected: Collection[str], encoding: str | None) -> 
         raise InputError(f"{path}: has {len(best.cells):,} columns; the limit is {MAX_COLUMNS:,}")
 
     below = [(best.line + line, cells) for line, cells in islice(_rows(path, head[best.line :], best.separator), 2)]
-    if any(line.lstrip('"').startswith("TOA5") for line in head[: best.line]):
-        notes = [row for row in below if not any(map(_STARTS_WITH_DIGIT.match, row[1]))]  # units, then processing
+    is_toa5 = any(line.lstrip('"').startswith("TOA5") for line in head[: best.line])
+    if is_toa5 or (below and below[0][1][:2] == ["TS", "RN"]):  # a row of units, then one of processing
+        notes = [row for row in below if not any(map(_STARTS_WITH_DIGIT.match, row[1]))]
     else:
         notes = [row for row in below[:1] if _is_units_row(best.cells, row[1], keys)]
     units = notes[0][1][: len(best.cells)] if notes else []
