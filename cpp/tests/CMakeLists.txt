@@ -10,6 +10,8 @@ foreach(backend IN LISTS backends)
   add_executable(${backend}_test)
   target_link_libraries(${backend}_test PRIVATE windkf_tests windkf_api ${backend})
   add_test(NAME ${backend} COMMAND ${backend}_test)
+  # OpenBLAS allocates when it shares work among threads.
+  set_tests_properties(${backend} PROPERTIES ENVIRONMENT OPENBLAS_NUM_THREADS=1)
 endforeach()
 
 if(CMAKE_CXX_FLAGS MATCHES "fuzzer-no-link")

@@ -86,7 +86,7 @@ class Opaque : public Operator<double> {
 }  // namespace
 
 TEST(kernels_equal_plain_loops) {
-  for (const auto& [n, k] : {std::pair(1, 1), {7, 1}, {9, 5}, {40, 33}, {131, 18}}) {
+  for (const auto& [n, k] : {std::pair(1, 1), {7, 1}, {9, 5}, {40, 33}, {101, 18}}) {
     check_kernels<double>(n, k, 1e-13);
     check_kernels<float>(n, k, 1e-4);
   }
