@@ -9,7 +9,7 @@ import logging
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 
 import numpy as np
@@ -244,7 +244,7 @@ def _epoch(files: Sequence[Series], start: float) -> datetime | None:
     origins = {series.origin for series in files}
     if origins <= {Origin.OWN, Origin.UNIX}:
         return None
-    epoch = datetime.fromtimestamp(math.floor(start), UTC)
+    epoch = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=math.floor(start))
     return epoch.replace(tzinfo=None) if Origin.LOCAL in origins else epoch
 
 
