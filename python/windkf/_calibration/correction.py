@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg, sparse
 
-from windkf._arrays import Array, Indices
+from windkf._arrays import Array, Indices, flushed
 from windkf._flow.snapshots import stretches
 from windkf._site.case import Case
 from windkf._site.parts import Turbine
@@ -20,10 +20,14 @@ from windkf._site.parts import Turbine
 LONGEST_LEAD, WIND_MEMORY, PRESSURE_MEMORY = 5.0, 2.5, 0.55
 
 RIDGES = math.inf, 10.0, 3.0, 1.0, 0.3, 0.1, 0.03
+# How much of the filter's forecast each regression starts from. The rest is left to the readings, since the two err
+# differently; the infinite ridge is the filter alone.
+_FILTER_SHARES = np.where(np.isinf(RIDGES), 1.0, 0.7)
 _FOLDS = 5
 _BLOCKS = 12  # over which the scatter of a weight is judged
-_DOUBT = 2.5  # a weight within this many standard errors of zero is taken for zero
+_DOUBT = 3.0  # a weight within this many standard errors of zero is taken for zero
 _MOST_TAPS = 1000
+_SMOOTHING_DIAMETERS = 0.2
 
 
 @dataclass(frozen=True)
@@ -62,20 +66,41 @@ def fit_correction(
         relevance = _relevance(case, turbine, step * np.arange(memory)).ravel()
         used = np.sort(np.argsort(-relevance, kind="stable")[: min(np.count_nonzero(relevance), _MOST_TAPS)])
         history = _history(readings, used)[: len(truth)]
-        scale = relevance[used] / (history.std(axis=0) + 1e-12)
-        weight[:, t], slopes, error[:, t] = _regress(history * scale, forecasts[: len(truth), :, t], truth[:, t])
-        taps[np.ix_(np.arange(leads) * turbines + t, used)] = slopes.T * scale
+        shapes = _shapes(case, turbine, used) * (relevance[used] / (history.std(axis=0) + 1e-12))[:, None]
+        weight[:, t], slopes, error[:, t] = _regress(history @ shapes, forecasts[: len(truth), :, t], truth[:, t])
+        taps[np.ix_(np.arange(leads) * turbines + t, used)] = (shapes @ slopes).T
     return Correction(weight, sparse.csr_array(taps), memory), error
 
 
 def _relevance(case: Case, turbine: Turbine, lags: Array) -> Array:
     """(lag, sensor): how large a slope to expect of each reading. The ridge bears less on the more relevant."""
-    along, across = case.inflow.wind_coordinates((case.sensor_positions - turbine.position) / case.diameter)
+    along, across = _about(case, turbine)
     upwind = (along > -6) & (along < 0.5) & (np.abs(across) < 1.5)
     wind = np.outer(1.5 - 0.5 * lags / WIND_MEMORY, upwind)
-    in_front = np.exp(-(((along + 1) / 2) ** 2) - across**2)
-    pressure = np.outer(lags <= PRESSURE_MEMORY, 0.5 * in_front * (in_front > 0.2))
+    in_front = np.exp(-(((along + 0.6) / 1.6) ** 2) - (across / 0.8) ** 2)
+    pressure = np.outer(lags <= PRESSURE_MEMORY, 0.7 * in_front * (in_front > 0.2))
     return np.where(case.is_pressure, pressure, wind)
+
+
+def _shapes(case: Case, turbine: Turbine, used: Indices) -> Array:
+    """(tap, shape): the patterns of slopes that the ridge takes for equally likely.
+
+    A wind sensor's tap stands alone. A barometer's goes with its neighbours', and with half of their mirror image in
+    the rotor's axis, because the pressure before a rotor is smooth and nearly symmetric.
+    """
+    lag, sensor = np.divmod(used, len(case.sensors))
+    along, across = (distance[sensor] / _SMOOTHING_DIAMETERS for distance in _about(case, turbine))
+    near, mirrored = (
+        np.exp(-((along[:, None] - along) ** 2 + (across[:, None] - side * across) ** 2) / 2) for side in (1, -1)
+    )
+    together = np.outer(case.is_pressure[sensor], case.is_pressure[sensor]) & (lag[:, None] == lag)
+    shapes = np.where(together, flushed(near + mirrored / 2), np.eye(len(used)))
+    return np.asarray(shapes / np.linalg.norm(shapes, axis=0))
+
+
+def _about(case: Case, turbine: Turbine) -> tuple[Array, Array]:
+    """Each sensor's place downwind and to the left of a turbine, in diameters."""
+    return case.inflow.wind_coordinates((case.sensor_positions - turbine.position) / case.diameter)
 
 
 def _history(readings: Array, used: Indices) -> Array:
@@ -87,17 +112,18 @@ def _history(readings: Array, used: Indices) -> Array:
 
 def _regress(X: Array, forecasts: Array, truth: Array) -> tuple[Array, Array, Array]:
     """For each column of `truth`: the forecast's weight, the slopes on X, and the held-out error at the best ridge."""
-    missed = truth - forecasts
+    missed = truth - _FILTER_SHARES[-1] * forecasts
     gram, moments = X.T @ X, X.T @ missed
     held_out = np.empty((len(RIDGES), *truth.shape))
     for part in stretches(len(X), _FOLDS):
         slopes = _ridge_path(gram - X[part].T @ X[part], moments - X[part].T @ missed[part], len(X))
-        held_out[:, part] = forecasts[part] + X[part] @ slopes
+        held_out[:, part] = np.multiply.outer(_FILTER_SHARES, forecasts[part]) + X[part] @ slopes
 
     weights = _trusted_weights(held_out, truth)
     errors = ((weights[:, None] * held_out - truth) ** 2).mean(axis=1)
     best = errors.argmin(axis=0), np.arange(truth.shape[1])
-    return weights[best], weights[best] * _ridge_path(gram, moments, len(X)).swapaxes(1, 2)[best].T, errors[best]
+    slopes = _ridge_path(gram, moments, len(X)).swapaxes(1, 2)[best].T
+    return weights[best] * _FILTER_SHARES[best[0]], weights[best] * slopes, errors[best]
 
 
 def _trusted_weights(forecasts: Array, truth: Array) -> Array:
