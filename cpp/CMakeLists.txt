@@ -10,6 +10,8 @@ set(gcc_like $<CXX_COMPILER_ID:GNU,Clang,AppleClang>)
 # The core: everything but the choice of a BLAS back end.
 file(GLOB core_sources CONFIGURE_DEPENDS src/linalg/*.cpp src/flow/*.cpp src/filters/*.cpp src/runtime/*.cpp)
 add_library(windkf_core STATIC ${core_sources})
+find_package(Threads REQUIRED)
+target_link_libraries(windkf_core PUBLIC Threads::Threads)
 target_compile_features(windkf_core PUBLIC cxx_std_17)
 target_compile_definitions(windkf_core PUBLIC EIGEN_MPL2_ONLY)
 target_include_directories(windkf_core PUBLIC include src)

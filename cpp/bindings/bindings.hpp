@@ -16,6 +16,7 @@ void load_scipy_blas();
 
 void bind_numerics(py::module_& module);
 void bind_filters(py::module_& module);
+void bind_large(py::module_& module);
 void bind_runtime(py::module_& module);
 void bind_checkpoints(py::module_& module);
 

@@ -62,6 +62,7 @@ void bind_options(py::module_& module) {
       .def_readwrite("inflation", &EnsembleOptions::inflation)
       .def_readwrite("square_root", &EnsembleOptions::square_root)
       .def_readwrite("rotate", &EnsembleOptions::rotate)
+      .def_readwrite("threads", &EnsembleOptions::threads)
       .def_readwrite("seed", &EnsembleOptions::seed);
   py::class_<UnscentedOptions>(module, "UnscentedOptions")
       .def_readwrite("alpha", &UnscentedOptions::alpha)

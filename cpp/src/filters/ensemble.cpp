@@ -28,22 +28,22 @@ void random_basis(Random& random, Matrix<T>& U) {
   }
 }
 
-const EnsembleOptions& checked(const EnsembleOptions& options) {
-  if (options.members < 2) throw InputError(message("members must be at least 2, not ", options.members));
-  if (!(options.inflation >= 1 && std::isfinite(options.inflation))) {
-    throw InputError(message("inflation must be at least 1, not ", options.inflation));
-  }
-  return options;
-}
-
 }  // namespace
+
+const EnsembleOptions& EnsembleOptions::checked() const {
+  if (members < 2) throw InputError(message("members must be at least 2, not ", members));
+  if (!(inflation >= 1 && std::isfinite(inflation))) {
+    throw InputError(message("inflation must be at least 1, not ", inflation));
+  }
+  return *this;
+}
 
 template <typename T>
 EnsembleFilter<T>::EnsembleFilter(System<T> system, VectorIn mean, In<T> covariance, const EnsembleOptions& options,
                                   const std::optional<Localization>& localization)
     : Filter(mean, system.readings()),
       system_(std::move(system)),
-      options_(checked(options)),
+      options_(options.checked()),
       random_{options.seed},
       degrees_(T(options.members - 1)) {
   system_.check(mean, covariance);

@@ -18,6 +18,11 @@ struct EnsembleOptions {
   // Mixes the members by a random rotation after each update, which keeps their mean and covariance.
   bool rotate = false;
   std::uint64_t seed = 0;
+  // Of a LocalEnsembleFilter. Zero stands for one on each processor.
+  int threads = 0;
+
+  // Throws InputError for a value that makes no sense.
+  const EnsembleOptions& checked() const;
 };
 
 // Every member gets its own noise, and the draws are centred so that they do not move the mean. R is used as given,

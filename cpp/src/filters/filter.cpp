@@ -58,4 +58,10 @@ void Filter::set_mean(VectorIn mean) {
   mean_ = mean;
 }
 
+void Filter::take_over(const Filter& other, VectorIn mean) {
+  set_mean(mean);
+  innovation_.total_log_likelihood = other.innovation_.total_log_likelihood;
+  surprise_ = other.surprise_;
+}
+
 }  // namespace windkf::core

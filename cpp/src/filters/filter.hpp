@@ -64,6 +64,8 @@ class Filter {
 
   const Vector<double>& mean() const { return mean_; }
   void set_mean(VectorIn mean);
+  // Goes on from `mean` in the place of a filter with the same options, on a like system of the same size.
+  virtual void take_over(const Filter& other, VectorIn mean);
   virtual Matrix<double> covariance() = 0;
   virtual void variances(VectorOut diagonal) = 0;
 

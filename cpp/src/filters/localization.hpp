@@ -1,7 +1,7 @@
 // Tapers that damp an ensemble's spurious correlations between distant points.
 #pragma once
 
-#include "linalg/matrix.hpp"
+#include "linalg/sparse.hpp"
 
 namespace windkf::core {
 
@@ -15,7 +15,8 @@ struct Localization {
   Vector<double> periods;
 
   // The taper between each of `from` and each reading.
-  Matrix<double> taper(In<double> from) const;
+  Matrix<double> taper(In<double> from) const { return sparse_taper(from); }
+  Sparse<double> sparse_taper(In<double> from) const;
 };
 
 }  // namespace windkf::core

@@ -17,14 +17,18 @@ constexpr Index kLanes = 16;
 template <typename T>
 using Bundle = Eigen::Array<T, kLanes, Eigen::Dynamic>;
 
+// One entry of A x, for every vector x of a bundle.
+template <typename T>
+EIGEN_ALWAYS_INLINE Eigen::Array<T, kLanes, 1> row_product(const Sparse<T>& A, Index row, const Bundle<T>& x) {
+  Eigen::Array<T, kLanes, 1> sum = Eigen::Array<T, kLanes, 1>::Zero();
+  for (typename Sparse<T>::InnerIterator entry(A, row); entry; ++entry) sum += entry.value() * x.col(entry.col());
+  return sum;
+}
+
 // Adds A x to y, for every vector x of one bundle and y of the other.
 template <typename T>
 void add_product(const Sparse<T>& A, const Bundle<T>& x, Bundle<T>& y) {
-  for (Index row = 0; row < A.rows(); ++row) {
-    Eigen::Array<T, kLanes, 1> sum = y.col(row);
-    for (typename Sparse<T>::InnerIterator entry(A, row); entry; ++entry) sum += entry.value() * x.col(entry.col());
-    y.col(row) = sum;
-  }
+  for (Index row = 0; row < A.rows(); ++row) y.col(row) += row_product(A, row, x);
 }
 
 // Passes the columns of X through `map` a bundle at a time: map() finds them in x and adds its results to y.

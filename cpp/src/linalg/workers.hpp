@@ -1,0 +1,43 @@
+// Threads that share out the tasks of a loop.
+#pragma once
+
+#include <condition_variable>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+#include "linalg/matrix.hpp"
+
+namespace windkf::core {
+
+// The calling thread is worker 0, so a team of one starts no thread. Only the constructor allocates.
+class Workers {
+ public:
+  explicit Workers(Index count);
+  ~Workers();
+
+  Index count() const { return Index(threads_.size()) + 1; }
+
+  // Calls work(task, worker) for each task below `tasks`, and returns when all are done. `work` must not throw.
+  template <typename Work>
+  void share(Index tasks, Work work) {
+    run(tasks, &work, [](void* job, Index task, Index worker) { (*static_cast<Work*>(job))(task, worker); });
+  }
+
+ private:
+  using Call = void (*)(void* job, Index task, Index worker);
+
+  void run(Index tasks, void* job, Call call);
+  void take_tasks(Index worker, std::unique_lock<std::mutex>& lock);
+  void serve(Index worker);
+
+  std::vector<std::thread> threads_;
+  std::mutex mutex_;
+  std::condition_variable offered_, finished_;
+  void* job_ = nullptr;
+  Call call_ = nullptr;
+  Index tasks_ = 0, taken_ = 0, done_ = 0;
+  bool stopping_ = false;
+};
+
+}  // namespace windkf::core
