@@ -15,7 +15,7 @@ using namespace core;
 
 template <typename T>
 bool put_if(Archive& archive, const std::string& name, const py::array& array) {
-  if (!array.dtype().is(py::dtype::of<T>())) return false;
+  if (!py::isinstance<py::array_t<T>>(array)) return false;
   const py::array_t<T, py::array::c_style> ordered(array);
   archive.put(name, Shape(array.shape(), array.shape() + array.ndim()), ordered.data(), std::size_t(array.size()));
   return true;
@@ -48,7 +48,7 @@ py::dict tensors_of(const py::object& model) {
 
 void save(const Model& model, const std::filesystem::path& file) {
   std::ofstream sink(file, std::ios::binary);
-  write_archive(model.archive(), sink);
+  model.members() > 1 ? write_archive(model.whole_archive(), sink) : write_archive(model.archive(), sink);
   sink.close();
   if (sink) return;
   PyErr_SetFromErrno(PyExc_OSError);
@@ -85,8 +85,11 @@ auto condition(const Model& model, In<double> rows) {
 
 void bind_runtime(py::module_& module) {
   module.attr("MODEL_VERSION") = kModelVersion;
+  module.attr("MOST_SUBSTEPS") = kMostSubsteps;
   py::class_<Model, std::shared_ptr<Model>>(module, "Model")
       .def(py::init(&make_model), "texts"_a, "tensors"_a)
+      .def("is_set", &Model::is_set)
+      .def("members", &Model::members)
       .def("texts", [](const Model& model) { return model.archive().texts; })
       .def("tensors", &tensors_of)
       .def("save", &save);
@@ -96,6 +99,7 @@ void bind_runtime(py::module_& module) {
   module.attr("SENTINELS") = py::tuple(py::cast(kSentinels));
   module.attr("LARGEST_PRESSURE") = kLargestPressure;
   module.attr("LARGEST_SPEED") = kLargestSpeed;
+  module.attr("LARGEST_ANGLE") = kLargestAngle;
   module.def("condition", &condition, WithoutGil());
 
   py::class_<EstimatorOptions>(module, "EstimatorOptions")
@@ -121,7 +125,17 @@ void bind_runtime(py::module_& module) {
             return std::pair(std::move(velocity), std::move(deviation));
           },
           WithoutGil())
-      .def("free_stream_factor", [](const Estimator& estimator) { return estimator.model().free_stream_factor(); })
+      .def("set_turbines", [](Estimator& estimator, VectorIn yaw,
+                              VectorIn running) { estimator.follower().set_turbines(yaw, running); })
+      .def("conditions",
+           [](Estimator& estimator) -> std::optional<std::tuple<double, double, Index, int>> {
+             if (!estimator.model().is_set()) return std::nullopt;
+             const Follower& follower = estimator.follower();
+             const Frame frame = follower.frame();
+             return std::tuple(frame.speed, follower.direction(), frame.member, follower.untrained());
+           })
+      .def("free_stream_factor",
+           [](const Estimator& estimator) { return estimator.model().member(estimator.member()).free_stream_factor(); })
       .def("health", [](const Estimator& estimator) { return health_codes(estimator.conditioner()); })
       .def("innovation", [](const Estimator& estimator) { return estimator.filter().innovation(); })
       .def("diverging", [](const Estimator& estimator) { return estimator.filter().diverging(); });

@@ -14,6 +14,7 @@ _HOMES = {
     "_completion": ["ColoringFilter", "Completion", "complete_covariance"],
     "_errors": ["DivergenceWarning", "InputError", "NumericalError", "WindkfError"],
     "_evaluation.evaluate": ["Evaluation", "evaluate"],
+    "_evaluation.many": ["evaluate_many"],
     "_evaluation.scores": ["Scores"],
     "_filters.general": [
         "EnsembleKalmanFilter",
@@ -25,12 +26,13 @@ _HOMES = {
     ],
     "_filters.watch": ["Innovation"],
     "_model.diagnostics": ["observability", "white_noise_test"],
-    "_model.estimator": ["Estimator", "Field", "Forecast"],
+    "_model.estimator": ["Conditions", "Estimator", "Field", "Forecast"],
     "_model.model": ["Model", "load"],
     "_model.training": ["train"],
     "_placement.placement": ["Placement", "place"],
     "_progress": ["show_progress"],
     "_sample": ["sample_file"],
+    "_sets.training": ["train_set"],
     "_solvers": ["solve_lyapunov", "solve_riccati"],
 }
 __all__ = sorted(name for names in _HOMES.values() for name in names)

@@ -9,6 +9,7 @@ from windkf._errors import NumericalError as NumericalError
 from windkf._errors import WindkfError as WindkfError
 from windkf._evaluation.evaluate import Evaluation as Evaluation
 from windkf._evaluation.evaluate import evaluate as evaluate
+from windkf._evaluation.many import evaluate_many as evaluate_many
 from windkf._evaluation.scores import Scores as Scores
 from windkf._filters.general import EnsembleKalmanFilter as EnsembleKalmanFilter
 from windkf._filters.general import ExtendedKalmanFilter as ExtendedKalmanFilter
@@ -19,6 +20,7 @@ from windkf._filters.general import UnscentedKalmanFilter as UnscentedKalmanFilt
 from windkf._filters.watch import Innovation as Innovation
 from windkf._model.diagnostics import observability as observability
 from windkf._model.diagnostics import white_noise_test as white_noise_test
+from windkf._model.estimator import Conditions as Conditions
 from windkf._model.estimator import Estimator as Estimator
 from windkf._model.estimator import Field as Field
 from windkf._model.estimator import Forecast as Forecast
@@ -29,6 +31,7 @@ from windkf._placement.placement import Placement as Placement
 from windkf._placement.placement import place as place
 from windkf._progress import show_progress as show_progress
 from windkf._sample import sample_file as sample_file
+from windkf._sets.training import train_set as train_set
 from windkf._solvers import solve_lyapunov as solve_lyapunov
 from windkf._solvers import solve_riccati as solve_riccati
 

@@ -8,7 +8,7 @@ from windkf._errors import InputError
 
 
 def require_memory(needed_bytes: float, what: str, advice: str) -> None:
-    available = _machine_memory()
+    available = machine_memory()
     if needed_bytes > available:
         raise InputError(
             f"{what} needs about {needed_bytes / 1e9:,.1f} GB of memory and this machine has "
@@ -16,7 +16,7 @@ def require_memory(needed_bytes: float, what: str, advice: str) -> None:
         )
 
 
-def _machine_memory() -> float:
+def machine_memory() -> float:
     """Physical memory in bytes, or the container's or the process's limit where that is lower."""
     limits = [float("inf")]
     with suppress(AttributeError, ValueError, OSError):

@@ -40,6 +40,14 @@ enum windkf_health {
   WINDKF_NOISY = 5
 };
 
+/* The respects in which conditions lie outside what a set was trained for: bits of a sum. */
+enum windkf_untrained {
+  WINDKF_UNTRAINED_SPEED = 1,
+  WINDKF_UNTRAINED_DIRECTION = 2,
+  WINDKF_UNTRAINED_YAW = 4,
+  WINDKF_UNTRAINED_SHUTDOWN = 8
+};
+
 WINDKF_API const char* windkf_version(void);
 /* "BLAS" or "Eigen": what does the dense arithmetic in this build. */
 WINDKF_API const char* windkf_backend(void);
@@ -56,6 +64,8 @@ WINDKF_API int windkf_model_sensor_count(const windkf_model* model);
 WINDKF_API const char* windkf_model_sensor_name(const windkf_model* model, int sensor);
 WINDKF_API int windkf_model_turbine_count(const windkf_model* model);
 WINDKF_API const char* windkf_model_turbine_name(const windkf_model* model, int turbine);
+/* One if it is a set of models, which follows changing conditions. */
+WINDKF_API int windkf_model_is_set(const windkf_model* model);
 WINDKF_API int windkf_model_x_count(const windkf_model* model);
 WINDKF_API const double* windkf_model_x(const windkf_model* model);
 WINDKF_API int windkf_model_y_count(const windkf_model* model);
@@ -84,6 +94,18 @@ WINDKF_API int windkf_sensor_health(const windkf_estimator* estimator, int* heal
 
 /* One if most recent readings lay far outside the filter's own uncertainty, else zero. */
 WINDKF_API int windkf_diverging(const windkf_estimator* estimator);
+
+/* The next two are for a set of models, and allocate nothing. */
+
+/* Each turbine's yaw from the wind, in degrees, and whether it runs (1) or not (0), from the next step on. NaN leaves
+ * a value as it was, and null all of them. */
+WINDKF_API int windkf_set_turbines(windkf_estimator* estimator, const double* yaw, const double* running,
+                                   int turbine_count);
+
+/* The inflow's speed and the direction that it comes from, in degrees, as tracked; the index of the member in use;
+ * and a sum of windkf_untrained. Each may be null. */
+WINDKF_API int windkf_conditions(windkf_estimator* estimator, double* speed, double* direction, int* member,
+                                 int* untrained);
 
 /* Writes a checkpoint with the estimator's options, its state and `note`, which is any UTF-8 text or null: the time of
  * the last step, say. At every moment the file holds either the old checkpoint or the new one, whole. */

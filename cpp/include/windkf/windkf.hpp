@@ -55,6 +55,8 @@ class Model {
   std::vector<double> x() const { return axis(windkf_model_x(handle()), windkf_model_x_count(handle())); }
   std::vector<double> y() const { return axis(windkf_model_y(handle()), windkf_model_y_count(handle())); }
 
+  bool is_set() const { return windkf_model_is_set(handle()) != 0; }
+
   const windkf_model* handle() const { return handle_.get(); }
 
  private:
@@ -99,7 +101,13 @@ struct Field {
   std::vector<double> x, y, u, v, u_std, v_std;
 };
 
-// step(), forecast(), field(), health() and diverging() allocate nothing.
+// What an estimator of a set has tracked. `untrained` is a sum of windkf_untrained.
+struct Conditions {
+  double speed, direction;
+  int member, untrained;
+};
+
+// Only making, saving and restoring one allocate.
 class Estimator {
  public:
   explicit Estimator(const Model& model, const std::string& options = "")
@@ -136,6 +144,22 @@ class Estimator {
   }
 
   bool diverging() const { return windkf_diverging(handle_.get()) != 0; }
+
+  // These two are for a set of models. An empty vector leaves those values as they were.
+  void set_turbines(const std::vector<double>& yaw, const std::vector<double>& running = {}) {
+    if (!yaw.empty() && !running.empty() && yaw.size() != running.size()) {
+      throw InputError("yaw and running each take one value for each turbine");
+    }
+    detail::check(windkf_set_turbines(handle_.get(), yaw.empty() ? nullptr : yaw.data(),
+                                      running.empty() ? nullptr : running.data(),
+                                      int(yaw.empty() ? running.size() : yaw.size())));
+  }
+
+  Conditions conditions() {
+    Conditions now{};
+    detail::check(windkf_conditions(handle_.get(), &now.speed, &now.direction, &now.member, &now.untrained));
+    return now;
+  }
 
   void save(const std::string& checkpoint, const std::string& note = "") {
     detail::check(windkf_save(handle_.get(), checkpoint.c_str(), note.c_str()));

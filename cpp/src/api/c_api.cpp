@@ -16,20 +16,26 @@ struct windkf_estimator {
   windkf_estimator(std::unique_ptr<core::Estimator> made, std::string note)
       : estimator(std::move(made)),
         note(std::move(note)),
-        free_stream_factor(estimator->model().free_stream_factor()),
-        wind(free_stream_factor.size()),
-        wind_std(free_stream_factor.size()),
+        wind(estimator->model().turbines()),
+        wind_std(wind.size()),
+        unchanged(core::Vector<double>::Constant(wind.size(), NAN)),
         velocity(2 * estimator->model().grid().size()),
-        velocity_std(velocity.size()) {}
+        velocity_std(velocity.size()) {
+    const core::Model& model = estimator->model();
+    for (core::Index k = 0; k < model.members(); ++k)
+      free_stream_factors.push_back(model.member(k).free_stream_factor());
+  }
 
   std::unique_ptr<core::Estimator> estimator;
   std::string note;
-  core::Vector<double> free_stream_factor, wind, wind_std, velocity, velocity_std;
+  std::vector<core::Vector<double>> free_stream_factors;  // of each member
+  core::Vector<double> wind, wind_std, unchanged, velocity, velocity_std;
 };
 
 namespace {
 
 static_assert(int(core::Health::Noisy) == WINDKF_NOISY && int(core::Health::Spike) == WINDKF_SPIKE);
+static_assert(int(core::kUntrainedYaw) == WINDKF_UNTRAINED_YAW && int(core::kUntrainedSpeed) == WINDKF_UNTRAINED_SPEED);
 
 // A fixed buffer: reporting a failure must not itself fail.
 thread_local char last_error[1024] = "";
@@ -92,6 +98,7 @@ void windkf_model_free(windkf_model* model) { delete model; }
 double windkf_model_step_seconds(const windkf_model* model) { return model ? model->model->step_seconds() : 0; }
 int windkf_model_sensor_count(const windkf_model* model) { return model ? int(model->model->sensors().size()) : 0; }
 int windkf_model_turbine_count(const windkf_model* model) { return model ? int(model->model->turbines()) : 0; }
+int windkf_model_is_set(const windkf_model* model) { return model && model->model->is_set(); }
 int windkf_model_x_count(const windkf_model* model) { return model ? int(model->model->grid().nx) : 0; }
 int windkf_model_y_count(const windkf_model* model) { return model ? int(model->model->grid().ny) : 0; }
 
@@ -144,7 +151,8 @@ int windkf_forecast(windkf_estimator* estimator, const double* lead_seconds, int
         const core::Index at = turbine * lead_count + lead;
         if (rotor_wind) rotor_wind[at] = e.wind[turbine];
         if (rotor_wind_std) rotor_wind_std[at] = e.wind_std[turbine];
-        if (free_stream_wind) free_stream_wind[at] = e.wind[turbine] * e.free_stream_factor[turbine];
+        if (free_stream_wind)
+          free_stream_wind[at] = e.wind[turbine] * e.free_stream_factors[e.estimator->member()][turbine];
       }
     }
   });
@@ -172,6 +180,25 @@ int windkf_sensor_health(const windkf_estimator* estimator, int* health, int sen
 
 int windkf_diverging(const windkf_estimator* estimator) {
   return estimator && estimator->estimator->filter().diverging();
+}
+
+int windkf_set_turbines(windkf_estimator* estimator, const double* yaw, const double* running, int turbine_count) {
+  return guarded([&] {
+    windkf_estimator& e = *given("estimator", estimator);
+    require_length("turbine_count", turbine_count, e.unchanged.size());
+    e.estimator->follower().set_turbines(input("yaw", yaw ? yaw : e.unchanged.data(), turbine_count),
+                                         input("running", running ? running : e.unchanged.data(), turbine_count));
+  });
+}
+
+int windkf_conditions(windkf_estimator* estimator, double* speed, double* direction, int* member, int* untrained) {
+  return guarded([&] {
+    const core::Follower& follower = given("estimator", estimator)->estimator->follower();
+    if (speed) *speed = follower.frame().speed;
+    if (direction) *direction = follower.direction();
+    if (member) *member = int(follower.frame().member);
+    if (untrained) *untrained = follower.untrained();
+  });
 }
 
 int windkf_save(windkf_estimator* estimator, const char* path, const char* note) {

@@ -44,9 +44,12 @@ class ArchivedState : public State {
 // Tells one model from another. The head of each tensor is enough for that, and quick to read at every checkpoint.
 std::string fingerprint(const Model& model) {
   Crc32 crc;
-  for (const auto& [name, text] : model.archive().texts) crc.add(text.data(), text.size());
-  for (const auto& [name, tensor] : model.archive().tensors) {
-    crc.add(tensor.bytes.data(), std::min<std::size_t>(tensor.bytes.size(), 32768));
+  for (Index k = 0; k < model.members(); ++k) {
+    const Archive& archive = model.member(k).archive();
+    for (const auto& [name, text] : archive.texts) crc.add(text.data(), text.size());
+    for (const auto& [name, tensor] : archive.tensors) {
+      crc.add(tensor.bytes.data(), std::min<std::size_t>(tensor.bytes.size(), 32768));
+    }
   }
   return std::to_string(crc.value());
 }

@@ -32,12 +32,19 @@ bool is_sentinel(double reading) {
                      [&](double mark) { return std::abs(reading - mark) < 1e-3; });
 }
 
+double largest_reading(SensorKind kind) {
+  return kind == SensorKind::Pressure ? kLargestPressure : kind == SensorKind::Vane ? kLargestAngle : kLargestSpeed;
+}
+
 double usual_variance(const Sensor& sensor) { return squared(kUsualPressure) + squared(sensor.noise / sensor.unit); }
 
 }  // namespace
 
 Conditioner::Conditioner(const Model& model)
-    : sensors_(model.sensors()), tracks_(sensors_.size()), health_(sensors_.size(), Health::Missing) {
+    : sensors_(model.sensors()),
+      means_(sensors_.size()),
+      tracks_(sensors_.size()),
+      health_(sensors_.size(), Health::Missing) {
   const auto steps = [&](double seconds, double least) { return std::max(seconds / model.step_seconds(), least); };
   stuck_readings_ = steps(kStuckSeconds, 10);
   forget_steps_ = steps(kForgetSeconds, 10);
@@ -46,6 +53,7 @@ Conditioner::Conditioner(const Model& model)
   fast_readings_ = steps(kFastSeconds, 10);
   variance_readings_ = steps(kVarianceSeconds, 50);
   for (Index i = 0; i < Index(sensors_.size()); ++i) {
+    means_[i] = sensors_[i].mean;
     tracks_[i].variance = usual_variance(sensors_[i]);
     if (sensors_[i].kind == SensorKind::Pressure) barometers_.push_back(i);
   }
@@ -78,14 +86,16 @@ double Conditioner::mean(Test test, Value value) const {
   return count > 0 ? sum / count : kNoLevel;
 }
 
-void Conditioner::apply(VectorIn readings, VectorOut fluctuations) {
+void Conditioner::apply(VectorIn readings, VectorIn means, VectorOut fluctuations) {
   if (readings.size() != Index(sensors_.size())) {
     throw InputError(
         message("a step takes ", sensors_.size(), " readings, one for each sensor, not ", readings.size()));
   }
   for (Index i = 0; i < readings.size(); ++i) {
     health_[i] = screen(i, readings[i]);
-    fluctuations[i] = (readings[i] - sensors_[i].mean) / sensors_[i].unit;
+    const double departure = readings[i] - means[i];
+    fluctuations[i] =
+        (sensors_[i].kind == SensorKind::Vane ? std::remainder(departure, 360) : departure) / sensors_[i].unit;
     if (health_[i] == Health::Good && sensors_[i].kind != SensorKind::Pressure) follow_wind(i, fluctuations[i]);
   }
   follow_barometers(fluctuations);
@@ -102,8 +112,7 @@ Health Conditioner::screen(Index sensor, double reading) {
     track.variance = std::min(track.variance, squared(kNoisyRatio - 1) * usual_variance(sensors_[sensor]));
   }
   if (std::isnan(reading)) return Health::Missing;
-  const double largest = sensors_[sensor].kind == SensorKind::Pressure ? kLargestPressure : kLargestSpeed;
-  if (std::abs(reading) > largest || is_sentinel(reading)) return Health::Invalid;
+  if (std::abs(reading) > largest_reading(sensors_[sensor].kind) || is_sentinel(reading)) return Health::Invalid;
   track.repeats = reading == track.last ? track.repeats + 1 : 1;
   track.last = reading;
   return track.repeats > stuck_readings_ ? Health::Stuck : Health::Good;

@@ -24,6 +24,7 @@ inline constexpr std::array<double, 14> kSentinels{-999,  -999.9, -999.99, -6999
                                                    -9999, 9999,   -9999.9, 9999.9, -9999.99, -99999, -999999};
 inline constexpr double kLargestPressure = 2e5;  // Pa
 inline constexpr double kLargestSpeed = 150;     // m/s
+inline constexpr double kLargestAngle = 720;     // degrees
 
 // A barometer reads  training mean + weather + its own offset + signal.  The weather is what all have in common at an
 // instant, so it needs no memory. The offset is a running mean of the rest, applied only as far as it stands out from
@@ -36,7 +37,9 @@ class Conditioner {
   // Turns one step's total readings, in Pa and m/s, into fluctuations in the model's units, with NaN for each that is
   // missing or set aside. The barometers' fluctuations sum to zero. Allocates nothing.
   // Throws InputError, with nothing changed, if the number of readings is wrong.
-  void apply(VectorIn readings, VectorOut fluctuations);
+  void apply(VectorIn readings, VectorOut fluctuations) { apply(readings, means_, fluctuations); }
+  // The same about other means than those of training.
+  void apply(VectorIn readings, VectorIn means, VectorOut fluctuations);
 
   const std::vector<Health>& health() const { return health_; }
 
@@ -74,6 +77,7 @@ class Conditioner {
   double mean(Test test, Value value) const;
 
   std::vector<Sensor> sensors_;
+  Vector<double> means_;
   std::vector<Index> barometers_;
   double stuck_readings_, forget_steps_, slow_readings_, fast_readings_, variance_readings_, correlated_readings_;
 

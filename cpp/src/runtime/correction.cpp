@@ -19,12 +19,19 @@ double expected_error(const TensorView<double>& spread, Index row, double varian
 Corrector::Corrector(const Model& model, Calibration calibration)
     : calibration_(std::move(calibration)),
       measurement_(model.measurement_rows()),
+      sensors_(Index(model.sensors().size())),
       history_(Vector<double>::Zero(calibration_.taps.cols())) {}
 
 void Corrector::remember(VectorIn fluctuations, VectorIn state) {
   std::copy_backward(history_.begin(), history_.end() - fluctuations.size(), history_.end());
   for (Index i = 0; i < fluctuations.size(); ++i) {
     history_[i] = std::isnan(fluctuations[i]) ? measurement_.row(i).dot(state) : fluctuations[i];
+  }
+}
+
+void Corrector::restart(VectorIn state) {
+  for (Index i = 0; i < history_.size(); ++i) {
+    history_[i] = i < sensors_ ? measurement_.row(i).dot(state) : history_[i - sensors_];
   }
 }
 

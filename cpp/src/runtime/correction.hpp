@@ -18,6 +18,9 @@ class Corrector {
   // Adds a step's conditioned readings to the history. For a missing one, it takes what the state implies.
   void remember(VectorIn fluctuations, VectorIn state);
 
+  // Fills the whole history with what this state implies.
+  void restart(VectorIn state);
+
   // The forecast of a turbine's rotor wind this many steps ahead, from the filter's.
   Moments rotor(Index step, Index turbine, Moments filtered) const;
 
@@ -29,6 +32,7 @@ class Corrector {
  private:
   Calibration calibration_;
   Sparse<double> measurement_;
+  Index sensors_;
   Vector<double> history_;  // one step's readings after another, the latest first
 };
 

@@ -5,73 +5,50 @@
 namespace windkf::core {
 namespace {
 
-std::optional<Localization> localize(const Model& model, const EstimatorOptions& options) {
-  const double half_width = options.localization_diameters * model.length_unit();
-  if (!(half_width >= 0)) {
-    throw InputError(message("localization must not be negative, but is ", options.localization_diameters));
-  }
-  if (options.filter.method != Method::Ensemble || half_width == 0) return std::nullopt;
-  Localization where{Matrix<double>(2, model.states()), Matrix<double>(2, model.readings()), {}};
-  const auto x = model.grid_x(), y = model.grid_y();
-  for (Index k = 0; k < model.states(); ++k) where.states.col(k) << x(k / y.rows() % x.rows()), y(k % y.rows());
-  Index column = 0;
-  for (const Sensor& sensor : model.sensors()) where.readings.col(column++) << sensor.x, sensor.y;
-  if (model.patches() > 0) where.readings.rightCols(model.patches()) = model.patch_positions().transpose();
-  where.states /= half_width;
-  where.readings /= half_width;
-  return where;
-}
+// Keeps the values of one member apart from the others'.
+class MemberState : public State {
+ public:
+  MemberState(State& whole, Index member) : whole_(whole), prefix_(member_prefix(member)) {}
 
-template <typename T>
-std::unique_ptr<Filter> start_filter(const Model& model, const EstimatorOptions& options) {
-  const Method method = options.filter.method;
-  const auto covariance = method == Method::Steady ? model.steady_covariance() : model.stationary_covariance();
-  return make_filter<T>(options.filter, model.system<T>(method == Method::Steady || method == Method::Linearized),
-                        Vector<double>::Zero(model.states()), covariance.cast<T>(), localize(model, options));
-}
+  bool restoring() const override { return whole_.restoring(); }
+  void values(const std::string& name, double* first, Index count) override { pass(name, first, count); }
+  void values(const std::string& name, float* first, Index count) override { pass(name, first, count); }
+  void values(const std::string& name, std::int64_t* first, Index count) override { pass(name, first, count); }
+
+ private:
+  template <typename T>
+  void pass(const std::string& name, T* first, Index count) {
+    whole_.values(prefix_ + name, first, count);
+  }
+
+  State& whole_;
+  std::string prefix_;
+};
 
 }  // namespace
 
-EstimatorOptions default_options(const Model& model) {
-  EstimatorOptions options;
-  options.filter.method = model.linear() ? Method::Steady : Method::Extended;
-  return options;
+Estimator::Estimator(std::shared_ptr<const Model> model, const EstimatorOptions& options)
+    : model_(std::move(model)), options_(options), conditioner_(*model_), fluctuations_(model_->sensors().size()) {
+  observers_.reserve(std::size_t(model_->members()));
+  for (Index k = 0; k < model_->members(); ++k) observers_.emplace_back(model_->member(k), options);
+  if (model_->is_set()) follower_.emplace(*model_);
 }
 
-Estimator::Estimator(std::shared_ptr<const Model> model, const EstimatorOptions& options)
-    : model_(std::move(model)),
-      options_(options),
-      conditioner_(*model_),
-      strength_meter_(model_->strength_meter()),
-      filter_(options.filter.single_precision ? start_filter<float>(*model_, options)
-                                              : start_filter<double>(*model_, options)),
-      mean_flow_(model_->mean_flow()),
-      forecast_rows_(model_->forecast_rows()),
-      forecast_noise_(model_->forecast_noise()),
-      rotor_mean_(model_->rotor_mean()),
-      fluctuations_(model_->readings()) {
-  if (strength_meter_) strength_mean_ = model_->strength_mean();
-  if (auto calibration = model_->calibration()) corrector_.emplace(*model_, std::move(*calibration));
-  filter_->watch(forecast_rows_.transpose());
+Follower& Estimator::follower() {
+  if (!follower_) {
+    throw InputError("this model is of one steady wind; only a set, from `windkf train-set`, follows conditions");
+  }
+  return *follower_;
 }
 
 void Estimator::step(VectorIn readings) {
-  auto sensed = fluctuations_.head(model_->sensors().size()), strength = fluctuations_.tail(model_->patches());
-  conditioner_.apply(readings, sensed);
-  if (strength_meter_) {
-    strength_meter_->measure(sensed, strength);
-    strength -= strength_mean_;
+  if (follower_) {
+    conditioner_.apply(readings, follower_->expected(), fluctuations_);
+    follower_->step(fluctuations_, observers_);
+  } else {
+    conditioner_.apply(readings, fluctuations_);
+    observers_[0].step(fluctuations_);
   }
-  filter_->predict();
-  filter_->update(fluctuations_);
-  if (corrector_) corrector_->remember(sensed, filter_->mean());
-}
-
-Moments Estimator::rotor_moments(Index step, Index turbine) {
-  const Index row = step * model_->turbines() + turbine;
-  const Moments filtered{forecast_rows_.row(row).dot(filter_->mean()),
-                         filter_->output_variance(row) + forecast_noise_(step, turbine)};
-  return corrector_ ? corrector_->rotor(step, turbine, filtered) : filtered;
 }
 
 void Estimator::forecast(VectorIn lead_seconds, Out<double> wind, Out<double> deviation) {
@@ -82,37 +59,37 @@ void Estimator::forecast(VectorIn lead_seconds, Out<double> wind, Out<double> de
     if (!(lead >= 0 && std::isfinite(lead)))
       throw InputError(message("a lead must be zero or more seconds, not ", lead));
   }
+  const Frame now = frame();
   for (Index k = 0; k < lead_seconds.size(); ++k) {
-    // Between two steps, the mean and the variance are interpolated.
-    const double steps = std::min(lead_seconds[k] / model_->step_seconds(), double(forecast_noise_.rows() - 1));
+    const double steps = now.age + now.pace * lead_seconds[k] / model_->step_seconds();
     for (Index turbine = 0; turbine < turbines; ++turbine) {
-      double mean = 0, variance = 0;
-      for (Index step = Index(steps); double(step) < steps + 1 - 1e-9; ++step) {
-        const double weight = 1 - std::abs(steps - double(step));
-        const Moments moments = rotor_moments(step, turbine);
-        mean += weight * moments.mean;
-        variance += weight * moments.variance;
-      }
-      wind(turbine, k) = model_->speed_unit() * (rotor_mean_(turbine) + mean);
-      deviation(turbine, k) = model_->speed_unit() * std::sqrt(std::max(variance, 0.0));
+      const Moments moments = observers_[now.member].rotor(steps, turbine);
+      wind(turbine, k) = now.speed * moments.mean;
+      deviation(turbine, k) = now.speed * std::sqrt(std::max(moments.variance, 0.0));
     }
   }
-}
-
-void Estimator::exchange(State& state) {
-  conditioner_.exchange(state);
-  if (strength_meter_) strength_meter_->exchange(state);
-  filter_->exchange(state);
-  if (corrector_) corrector_->exchange(state);
 }
 
 void Estimator::field(VectorOut velocity, VectorOut deviation) {
   require_shape("the velocity", velocity, model_->states(), 1);
   require_shape("its deviation", deviation, model_->states(), 1);
-  velocity = model_->speed_unit() * (mean_flow_.col(0) + filter_->mean());
-  filter_->variances(deviation);
-  if (corrector_) corrector_->field(deviation);
-  deviation = model_->speed_unit() * deviation.cwiseMax(0).cwiseSqrt();
+  const Frame now = frame();
+  observers_[now.member].field(velocity, deviation);
+  turn_velocity(now.turn, velocity);
+  turn_variances(now.turn, deviation);
+  velocity *= now.speed;
+  deviation = now.speed * deviation.cwiseMax(0).cwiseSqrt();
+}
+
+void Estimator::exchange(State& state) {
+  conditioner_.exchange(state);
+  if (follower_) follower_->exchange(state);
+  observers_[member()].exchange(state);
+  // A dense filter keeps its own covariance while it waits. A large one is handed all that it needs.
+  for (Index k = 0; k < model_->members() && !model_->large(); ++k) {
+    MemberState waiting(state, k);
+    if (k != member()) observers_[k].exchange(waiting);
+  }
 }
 
 }  // namespace windkf::core

@@ -2,19 +2,9 @@
 #pragma once
 
 #include "runtime/conditioning.hpp"
-#include "runtime/correction.hpp"
-#include "runtime/model.hpp"
+#include "runtime/follower.hpp"
 
 namespace windkf::core {
-
-struct EstimatorOptions {
-  FilterOptions filter;
-  // The half-width of the ensemble filter's Gaspari-Cohn taper. Zero turns localization off.
-  double localization_diameters = 1;
-};
-
-// The steady filter where the model is linear, and the extended filter otherwise.
-EstimatorOptions default_options(const Model& model);
 
 // step(), forecast() and field() allocate nothing.
 class Estimator {
@@ -31,25 +21,27 @@ class Estimator {
   // The velocity now, u and then v, and its standard deviation.
   void field(VectorOut velocity, VectorOut deviation);
 
+  // Throws InputError unless the model is a set.
+  Follower& follower();
+
   const Model& model() const { return *model_; }
+  // Which of the model's members is in use.
+  Index member() const { return frame().member; }
   const EstimatorOptions& options() const { return options_; }
   const Conditioner& conditioner() const { return conditioner_; }
-  const Filter& filter() const { return *filter_; }
+  const Filter& filter() const { return observers_[member()].filter(); }
 
   void exchange(State& state);
 
  private:
-  // Of the fluctuation of a turbine's rotor wind, a whole number of steps ahead.
-  Moments rotor_moments(Index step, Index turbine);
+  Frame frame() const { return follower_ ? follower_->frame() : Frame{0, model_->speed_unit()}; }
 
   std::shared_ptr<const Model> model_;
   EstimatorOptions options_;
   Conditioner conditioner_;
-  std::optional<StrengthMeter> strength_meter_;
-  std::unique_ptr<Filter> filter_;
-  std::optional<Corrector> corrector_;
-  TensorView<double> mean_flow_, forecast_rows_, forecast_noise_, rotor_mean_;
-  Vector<double> strength_mean_, fluctuations_;
+  std::vector<Observer> observers_;  // one for each member
+  std::optional<Follower> follower_;
+  Vector<double> fluctuations_;
 };
 
 }  // namespace windkf::core

@@ -46,12 +46,31 @@ std::vector<Sensor> read_sensors(const Archive& archive) {
              unit = archive.view("sensor.unit", {count});
   std::vector<Sensor> sensors;
   for (Index i = 0; i < count; ++i) {
-    if (kind(i) < 0 || kind(i) > int(SensorKind::Rotor) || unit(i) <= 0 || noise(i) < 0) {
+    if (kind(i) < 0 || kind(i) > int(SensorKind::Vane) || unit(i) <= 0 || noise(i) < 0) {
       throw InputError(message("sensor ", i, " has no valid kind, unit or noise"));
     }
     sensors.push_back({names[i], SensorKind(kind(i)), position(i, 0), position(i, 1), noise(i), mean(i), unit(i)});
   }
   return sensors;
+}
+
+// Moves out the entries whose names start with `prefix`, which they lose.
+template <typename Entries>
+Entries take_entries(Entries& entries, const std::string& prefix) {
+  Entries taken;
+  for (auto entry = entries.lower_bound(prefix); entry != entries.end() && entry->first.rfind(prefix, 0) == 0;) {
+    taken[entry->first.substr(prefix.size())] = std::move(entry->second);
+    entry = entries.erase(entry);
+  }
+  return taken;
+}
+
+bool interchangeable(const Model& one, const Model& other) {
+  const auto same_kind = [](const Sensor& a, const Sensor& b) { return a.kind == b.kind; };
+  return one.grid().nx == other.grid().nx && one.grid().ny == other.grid().ny && one.large() == other.large() &&
+         one.turbines() == other.turbines() && one.step_seconds() == other.step_seconds() &&
+         std::equal(one.sensors().begin(), one.sensors().end(), other.sensors().begin(), other.sensors().end(),
+                    same_kind);
 }
 
 }  // namespace
@@ -65,21 +84,80 @@ Model::Model(Archive archive)
       horizon_(archive_.view("forecast.noise", {kAnyLength, turbines()}).rows()) {
   if (turbines() == 0 || horizon_ == 0) throw InputError("has no rotor forecast");
   // Every view checks its shape, so a bad file is refused here and not when an estimator first reads it.
-  for (const auto view : {&Model::mean_flow, &Model::stationary_covariance, &Model::steady_covariance,
-                          &Model::forecast_rows, &Model::rotor_mean}) {
-    (this->*view)();
-  }
-  square("transition", states());
-  square("process_noise", states());
+  mean_flow();
+  rotor_mean();
   if (const auto meter = strength_meter()) {
     patches_ = meter->patches();
     strength_mean();
     patch_positions();
   }
-  square("measurement_noise", readings());
-  measurement<double>(false);
+  large() ? check_large() : check_dense();
   calibration();
   if (!free_stream_factor().allFinite()) throw InputError("a turbine's induction is 1, which leaves it no wind");
+  if (is_set()) take_members();
+}
+
+void Model::take_members() {
+  const Index count = member_directions().rows();
+  for (Index k = 1; k < count; ++k) {
+    Archive part{take_entries(archive_.texts, member_prefix(k)), take_entries(archive_.tensors, member_prefix(k))};
+    try {
+      if (part.has("set.direction")) throw InputError("is itself a set");
+      if (!interchangeable(*this, others_.emplace_back(std::move(part)))) {
+        throw InputError("differs from the first in its grid, turbines, sensors or step");
+      }
+    } catch (const InputError& error) {
+      throw InputError(message("member ", k, " of the set: ", error.what()));
+    }
+  }
+  if (count == 0) throw InputError("is a set with no members");
+  member_yaw();
+  member_running();
+  sensor_axes();
+}
+
+Archive Model::whole_archive() const {
+  Archive whole = archive_;
+  for (Index k = 1; k < members(); ++k) {
+    for (const auto& [name, text] : member(k).archive_.texts) whole.texts[member_prefix(k) + name] = text;
+    for (const auto& [name, tensor] : member(k).archive_.tensors) whole.tensors[member_prefix(k) + name] = tensor;
+  }
+  return whole;
+}
+
+void Model::check_dense() const {
+  for (const char* name : {"covariance", "steady_covariance", "transition", "process_noise"}) square(name, states());
+  square("measurement_noise", readings());
+  forecast_rows();
+  measurement<double>(false);
+}
+
+void Model::check_large() const {
+  sparse_flow();
+  gusts("gusts.noise");
+  covariance_factor();
+  sparse_forecast_rows();
+  measurement_rows();
+  if ((archive_.view("measurement_variances", {readings()}).array() <= 0).any()) {
+    throw InputError("its readings' variances must be positive");
+  }
+}
+
+SparseFlow Model::sparse_flow() const {
+  const Index substeps = archive_.view<std::int32_t>("flow.substeps", {1})(0);
+  if (substeps < 1 || substeps > kMostSubsteps)
+    throw InputError(message("its flow cannot take ", substeps, " substeps"));
+  return {grid_, sparse("flow.local", states(), states()), sparse("flow.source", grid_.size(), states()),
+          sparse("flow.push", states(), grid_.size()), substeps};
+}
+
+Sparse<double> Model::gusts(const std::string& name) const {
+  // Each gust has an entry in the covariance's factor, which bounds their number by the size of the file.
+  const Index count = archive_.view<std::int32_t>("gusts.count", {1})(0);
+  if (count < 1 || count > archive_.view("gusts.covariance.data", {kAnyLength}).rows()) {
+    throw InputError("its number of gusts is not valid");
+  }
+  return sparse(name, states(), count);
 }
 
 std::optional<StrengthMeter> Model::strength_meter() const {
@@ -133,6 +211,14 @@ System<T> Model::system(bool linearized) const {
           square("process_noise", states()).cast<T>(), square("measurement_noise", readings()).cast<T>()};
 }
 
+template <typename T>
+SparseSystem<T> Model::sparse_system() const {
+  return {FlowStepper<T>(sparse_flow()), gusts("gusts.noise").cast<T>(), measurement_rows().cast<T>(),
+          archive_.view("measurement_variances", {readings()})};
+}
+
+template SparseSystem<float> Model::sparse_system() const;
+template SparseSystem<double> Model::sparse_system() const;
 template System<float> Model::system(bool) const;
 template System<double> Model::system(bool) const;
 

@@ -4,15 +4,17 @@
 #include <optional>
 
 #include "filters/factory.hpp"
-#include "flow/stencils.hpp"
+#include "filters/local_ensemble.hpp"
+#include "flow/stepper.hpp"
 #include "runtime/archive.hpp"
 #include "runtime/strength.hpp"
 
 namespace windkf::core {
 
 constexpr int kModelVersion = 1;
+constexpr Index kMostSubsteps = 100;  // of a large model's step
 
-enum class SensorKind { Pressure, Nacelle, Wind, Rotor };
+enum class SensorKind { Pressure, Nacelle, Wind, Rotor, Vane };
 
 struct Sensor {
   std::string name;
@@ -20,7 +22,7 @@ struct Sensor {
   double x, y;   // m
   double noise;  // the instrument's standard deviation
   double mean;   // of its readings in training
-  double unit;   // of its readings inside the model; like noise and mean, in Pa or m/s
+  double unit;   // of its readings inside the model; like noise and mean, in Pa, m/s or degrees
 };
 
 // What training measured on held-out data. A row of a spread holds the filter's variance with all sensors and with
@@ -33,12 +35,17 @@ struct Calibration {
 
 // Immutable, so any number of estimators on any threads may share one. Inside, lengths are in rotor diameters and
 // speeds in inflow speeds. The state is the fluctuation of (u, v) about the mean flow.
+//
+// A set holds models of one farm in several conditions. It is itself the first of these members.
 class Model {
  public:
   // Throws InputError unless the archive is a whole, consistent model of a version that this release reads.
   explicit Model(Archive archive);
 
+  // Without, and with, the entries of a set's other members.
   const Archive& archive() const { return archive_; }
+  Archive whole_archive() const;
+
   const std::vector<Sensor>& sensors() const { return sensors_; }
   const std::vector<std::string>& turbine_names() const { return turbine_names_; }
   const Grid& grid() const { return grid_; }
@@ -51,17 +58,14 @@ class Model {
   double length_unit() const { return units_[0]; }  // m
   double speed_unit() const { return units_[1]; }   // m/s
   double step_seconds() const { return units_[2]; }
+  // Whether it holds sparse matrices in the place of dense ones.
+  bool large() const { return archive_.has("flow.substeps"); }
   // Whether the readings are linear in the state. Poisson pressure is quadratic.
   bool linear() const { return !archive_.has("poisson.offset"); }
 
   TensorView<double> grid_x() const { return archive_.view("grid.x", {kAnyLength}); }
   TensorView<double> grid_y() const { return archive_.view("grid.y", {kAnyLength}); }
   TensorView<double> mean_flow() const { return archive_.view("mean_flow", {states()}); }
-  TensorView<double> stationary_covariance() const { return square("covariance", states()); }
-  TensorView<double> steady_covariance() const { return square("steady_covariance", states()); }
-
-  // Row h * turbines() + t gives turbine t's rotor wind h steps ahead, from the state.
-  TensorView<double> forecast_rows() const { return archive_.view("forecast.rows", {horizon_, turbines(), states()}); }
   // (h, t): the variance that the noise of those h steps adds. In the last row the state no longer matters.
   TensorView<double> forecast_noise() const { return archive_.view("forecast.noise", {horizon_, turbines()}); }
   TensorView<double> rotor_mean() const { return archive_.view("forecast.mean", {turbines()}); }
@@ -82,11 +86,37 @@ class Model {
   // A model trained without a record, or by the paper's method, has none.
   std::optional<Calibration> calibration() const;
 
+  // The next four are a dense model's.
+  TensorView<double> stationary_covariance() const { return square("covariance", states()); }
+  TensorView<double> steady_covariance() const { return square("steady_covariance", states()); }
+  // Row h * turbines() + t gives turbine t's rotor wind h steps ahead, from the state.
+  TensorView<double> forecast_rows() const { return archive_.view("forecast.rows", {horizon_, turbines(), states()}); }
   // With `linearized`, a quadratic measurement is replaced by its Jacobian at the mean flow.
   template <typename T>
   System<T> system(bool linearized) const;
 
+  // A large model has these in their place.
+  Sparse<double> covariance_factor() const { return gusts("gusts.covariance"); }
+  Sparse<double> sparse_forecast_rows() const { return sparse("forecast.rows", horizon_ * turbines(), states()); }
+  template <typename T>
+  SparseSystem<T> sparse_system() const;
+
+  bool is_set() const { return archive_.has("set.direction"); }
+  Index members() const { return Index(others_.size()) + 1; }
+  const Model& member(Index k) const { return k == 0 ? *this : others_[k - 1]; }
+  // The next four are a set's. Yaw, in degrees, and running, one or zero, are over (member, turbine).
+  TensorView<double> member_directions() const { return archive_.view("set.direction", {kAnyLength}); }
+  TensorView<double> member_yaw() const { return archive_.view("set.yaw", {members(), turbines()}); }
+  TensorView<double> member_running() const { return archive_.view("set.running", {members(), turbines()}); }
+  // The vector on the map along which each sensor reads the wind; zero for one that has no fixed direction.
+  TensorView<double> sensor_axes() const { return archive_.view("set.sensor_axis", {Index(sensors_.size()), 2}); }
+
  private:
+  void take_members();
+  void check_dense() const;
+  void check_large() const;
+  SparseFlow sparse_flow() const;
+  Sparse<double> gusts(const std::string& name) const;
   TensorView<double> square(const std::string& name, Index size) const { return archive_.view(name, {size, size}); }
   Sparse<double> sparse(const std::string& name, Index rows, Index cols) const;
   template <typename T>
@@ -99,7 +129,11 @@ class Model {
   std::vector<Sensor> sensors_;
   Index horizon_;
   Index patches_ = 0;
+  std::vector<Model> others_;
 };
+
+// What the names of a member's entries start with.
+inline std::string member_prefix(Index member) { return "member" + std::to_string(member) + "/"; }
 
 // Errors name the file.
 std::shared_ptr<Model> load_model(const std::filesystem::path& file);

@@ -23,6 +23,7 @@ void for_each_option(EstimatorOptions& options, Choice choice, Number number) {
   number("localization", options.localization_diameters);
   choice("square_root", filter.ensemble.square_root, Names{"false", "true"});
   number("seed", filter.ensemble.seed);
+  number("threads", filter.ensemble.threads);
 }
 
 // A host program may have set a locale with a decimal comma.

@@ -20,6 +20,12 @@ class StrengthMeter {
   // Takes in one step's conditioned readings, and allocates nothing. A patch with no change to go by reads NaN.
   void measure(VectorIn fluctuations, VectorOut strength);
 
+  // Goes on from what another meter of the same sensors has read.
+  void take_over(const StrengthMeter& other) {
+    previous_ = other.previous_;
+    energy_ = other.energy_;
+  }
+
   void exchange(State& state) {
     state.array("strength.previous", previous_);
     state.array("strength.energy", energy_);

@@ -22,6 +22,7 @@ from windkf._cli.run import run
 from windkf._cli.sample import sample
 from windkf._cli.serve import serve
 from windkf._cli.train import train
+from windkf._cli.train_set import train_set
 from windkf._errors import WindkfError
 from windkf._progress import show_progress
 
@@ -31,7 +32,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (demo, train, sample, run, evaluate, place, convert, check, serve, replay):
+for command in (demo, train, train_set, sample, run, evaluate, place, convert, check, serve, replay):
     app.command()(command)
 
 

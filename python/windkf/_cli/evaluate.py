@@ -7,13 +7,16 @@ from typing import Annotated
 import typer
 
 from windkf._cli import flags
+from windkf._errors import InputError
 from windkf._files import check_output
 
 
 def evaluate(
     model: flags.ModelArgument,
-    record: flags.RecordArgument,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the scores as JSON.")] = False,
+    records: Annotated[list[Path], typer.Argument(metavar="RECORD...", help="Wind and pressure over time (NetCDF).")],
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print the scores as JSON; of several records, as a list.")
+    ] = False,
     report: Annotated[Path | None, typer.Option(metavar="OUT.html", help="Also write a report with pictures.")] = None,
     leads: Annotated[str | None, typer.Option(help="Seconds ahead to score, as in 0,15,30.")] = None,
     steps: Annotated[int | None, typer.Option(help="Use only this many snapshots from the start.")] = None,
@@ -26,22 +29,27 @@ def evaluate(
     localization: flags.LocalizationFlag = None,
     square_root: flags.SquareRootFlag = False,
     seed: flags.SeedFlag = 0,
+    workers: flags.WorkersFlag = None,
+    scheduler: flags.SchedulerFlag = None,
 ) -> None:
-    """Score a model on a record that it was not trained on."""
-    import windkf
+    """Score a model on records that it was not trained on."""
     from windkf._cli.tables import print_summary
+    from windkf._evaluation.many import evaluate_many
     from windkf._evaluation.summary import BASELINES_LEGEND, LEGEND, compare, summarize
-    from windkf._io.record import read_record
-    from windkf._model.retiming import at_step
 
-    lead_seconds = None if leads is None else flags.parse_leads(leads)
     if report is not None:
-        check_output(report, model, record)
-    trained = windkf.load(model)
-    if trained.training.get("record") is None:
-        trained = at_step(trained, read_record(record, trained.case).step_seconds)
-    estimator = trained.estimator(
-        filter,
+        if len(records) > 1:
+            raise InputError(f"--report is of one record, and {len(records)} were given")
+        check_output(report, model, *records)
+    evaluations = evaluate_many(
+        model,
+        records,
+        leads=None if leads is None else flags.parse_leads(leads),
+        steps=steps,
+        seed=seed,
+        workers=workers,
+        scheduler=scheduler,
+        filter=filter,
         dtype=dtype,
         sign_correction=sign_correction,
         sign_threshold=sign_threshold,
@@ -49,15 +57,15 @@ def evaluate(
         inflation=inflation,
         localization_diameters=localization,
         square_root=square_root,
-        seed=seed,
     )
-    evaluation = windkf.evaluate(trained, record, estimator=estimator, leads=lead_seconds, steps=steps, seed=seed)
     if as_json:
-        print(json.dumps(evaluation.to_dict(), indent=2))
+        scores = [evaluation.to_dict() for evaluation in evaluations]
+        print(json.dumps(scores if len(scores) > 1 else scores[0], indent=2))
     else:
-        print_summary(summarize(evaluation), LEGEND)
-        print()
-        print_summary(compare(evaluation), BASELINES_LEGEND)
+        for evaluation in evaluations:
+            print_summary(summarize(evaluation), LEGEND)
+            print()
+            print_summary(compare(evaluation), BASELINES_LEGEND)
     if report is not None:
-        evaluation.write_report(report)
+        evaluations[0].write_report(report)
         typer.echo(f"Wrote {report}", err=as_json)

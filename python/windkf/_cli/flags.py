@@ -15,7 +15,9 @@ RecordArgument = Annotated[Path, typer.Argument(metavar="RECORD", help="Wind and
 _FILTER = "Filter"
 FilterFlag = Annotated[
     Literal["steady", "lkf", "ekf", "enkf", "ukf"] | None,
-    typer.Option("--filter", help="By default steady, or ekf for Poisson pressure.", rich_help_panel=_FILTER),
+    typer.Option(
+        "--filter", help="By default steady, ekf for Poisson pressure, enkf if large.", rich_help_panel=_FILTER
+    ),
 ]
 DtypeFlag = Annotated[
     Literal["float64", "float32"], typer.Option(help="The filter's precision.", rich_help_panel=_FILTER)
@@ -42,6 +44,11 @@ SignThresholdFlag = Annotated[
     float | None,
     typer.Option(help="The sign correlation above which it is corrected; 0.8 by default.", rich_help_panel=_FILTER),
 ]
+LargeFlag = Annotated[
+    bool | None, typer.Option("--large/--dense", help="Sparse matrices and enkf alone; by default from 3,000 states.")
+]
+WorkersFlag = Annotated[int | None, typer.Option(help="Local processes; by default one on each processor.")]
+SchedulerFlag = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Work on this Dask cluster instead.")]
 SeedFlag = Annotated[int, typer.Option(help="Seeds all random numbers.")]
 
 

@@ -33,7 +33,6 @@ def replay(
     from windkf._io.read_options import ReadOptions
     from windkf._io.readings import open_readings
     from windkf._service import replay as live
-    from windkf._site.parts import Sensor
     from windkf._tables import as_text
 
     if not speed >= 0:
@@ -49,7 +48,7 @@ def replay(
     with live.Client(Addresses(host, readings_port=readings_port), timeout) as client:
         client.join()
         status = client.status
-        source = open_readings(files, [Sensor(**sensor) for sensor in status["sensors"]], status["step_seconds"], how)
+        source = open_readings(files, live.served_series(status), status["step_seconds"], how)
         names = (f"{turbine}_rotor_wind_{lead:g}s" for turbine in status["turbines"] for lead in status["lead_seconds"])
         rows.writerow(["time", *map(as_text, names)])
         live.replay(client, source, speed or math.inf, show)

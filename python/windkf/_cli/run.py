@@ -39,14 +39,16 @@ def run(
     from windkf._io.run_files import run_readings
     from windkf._model.model import load
     from windkf._model.retiming import at_step
+    from windkf._sets.inputs import series_of
 
     lead_seconds, fields = flags.parse_leads(leads), holds_fields(output)
     check_output(output, model, *readings)
     how = ReadOptions(time_column, date_order, time_zone, decimal, encoding, pressure_unit)
     trained = load(model)
-    files = read_files(readings, trained.case.sensors, how)
+    sensors = series_of(trained)
+    files = read_files(readings, sensors, how)
     trained = at_step(trained, min(series.period or trained.step_seconds for series in files))
-    source = merge_files(files, trained.case.sensors, trained.step_seconds)
+    source = merge_files(files, sensors, trained.step_seconds)
     estimator = trained.estimator(
         filter,
         dtype=dtype,
@@ -58,6 +60,6 @@ def run(
         sign_threshold=sign_threshold,
         seed=seed,
     )
-    with open_results(output, trained.case, lead_seconds, source.epoch) as write:
+    with open_results(output, trained.case, lead_seconds, source.epoch, is_set=trained.is_set) as write:
         run_readings(estimator, source, lead_seconds, write, fields=fields)
     print(f"Wrote {output}: {source.steps:,} steps")

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from windkf._cli.flags import CaseArgument
+from windkf._cli.flags import CaseArgument, LargeFlag
 from windkf._files import check_output
 from windkf._model.options import BaseFlowName, PressureName, PriorName
 
@@ -31,6 +31,7 @@ def train(
     viscosity: Annotated[float | None, typer.Option(help="Eddy viscosity, in inflow speeds times diameters.")] = None,
     noise_scale: Annotated[float, typer.Option(help="Multiplies the process noise.")] = 1.0,
     step: Annotated[float | None, typer.Option(help="Seconds between readings, where there is no record.")] = None,
+    large: LargeFlag = None,
     points: Annotated[Path | None, _colored("Match the record's variances at these x, y.", "CSV")] = None,
     variances: Annotated[Path | None, _colored("Match these x, y, u_variance, v_variance instead.", "CSV")] = None,
     alpha: Annotated[float | None, _colored("The weight of the forcing's nuclear norm.")] = None,
@@ -52,6 +53,7 @@ def train(
         viscosity=viscosity,
         noise_scale=noise_scale,
         step_seconds=step,
+        large=large,
         points=points,
         variances=variances,
         alpha=alpha,
@@ -67,6 +69,8 @@ def train(
 
 
 def _findings(training: Mapping[str, Any]) -> Iterator[str]:
+    if training.get("large"):
+        yield "It is a large model: its matrices are sparse, and it runs the localized ensemble filter"
     if test := training.get("white_noise_test"):
         verdict = "cannot" if test["negative"] else "could"
         yield (

@@ -9,21 +9,23 @@ from windkf._arrays import Array
 from windkf._calibration.correction import fit_correction, lead_count
 from windkf._flow.snapshots import Snapshots, conditioned_readings, without_common_pressure
 from windkf._model.parts import ModelParts
+from windkf._model.storage import AnyParts
+from windkf._site.angles import wrapped
 from windkf._site.case import Case
 from windkf._site.parts import Sensor
 
 _ROW_DIAMETERS = 0.25  # sensors this close along the wind count as one row
 
 
-def from_readings(parts: ModelParts, readings: Array, leads: Sequence[float]) -> dict[str, Array]:
+def from_readings(parts: AnyParts, readings: Array, leads: Sequence[float]) -> dict[str, Array]:
     """Advection and regression, where the model's sensors and training allow them."""
     forecasts = {"advection": advection(parts, readings, leads)}
-    if parts.snapshots is not None and parts.case.sensors:
+    if isinstance(parts, ModelParts) and parts.snapshots is not None and parts.case.sensors:
         forecasts["regression"] = regression(parts, parts.snapshots, readings, leads)
     return {name: values for name, values in forecasts.items() if values is not None}
 
 
-def persistence(parts: ModelParts, readings: Array, leads: Sequence[float]) -> Array:
+def persistence(parts: AnyParts, readings: Array, leads: Sequence[float]) -> Array:
     """Each rotor keeps the departure from the mean that its nacelle reads now. All sensors must be on turbines."""
     case = parts.case
     own = np.array([[case.turbine_of(sensor) == turbine for turbine in case.turbines] for sensor in case.sensors])
@@ -31,7 +33,7 @@ def persistence(parts: ModelParts, readings: Array, leads: Sequence[float]) -> A
     return _totals(parts, np.repeat(now[:, :, None], len(leads), axis=2))
 
 
-def advection(parts: ModelParts, readings: Array, leads: Sequence[float]) -> Array | None:
+def advection(parts: AnyParts, readings: Array, leads: Sequence[float]) -> Array | None:
     """Frozen turbulence: the gusts at the nearest row of wind sensors before a rotor arrive at the inflow's speed.
 
     They keep their size relative to the local mean. Wind that has yet to pass the sensors is taken to be as it is there
@@ -65,13 +67,14 @@ def regression(parts: ModelParts, snapshots: Snapshots, readings: Array, leads: 
 
 def _reads_streamwise(case: Case, sensor: Sensor) -> bool:
     if sensor.kind != "wind":
-        return sensor.kind != "pressure"
+        return sensor.kind in ("nacelle", "rotor")
     return math.cos(math.radians(sensor.azimuth - (270 - case.inflow.direction))) > 0.7
 
 
-def _fluctuations(parts: ModelParts, readings: Array) -> Array:
-    return np.asarray(readings / parts.case.sensor_units - parts.readout.mean)
+def _fluctuations(parts: AnyParts, readings: Array) -> Array:
+    departures = readings - parts.readout.mean * parts.case.sensor_units
+    return np.asarray(np.where(parts.case.is_vane, wrapped(departures), departures) / parts.case.sensor_units)
 
 
-def _totals(parts: ModelParts, fluctuations: Array) -> Array:
+def _totals(parts: AnyParts, fluctuations: Array) -> Array:
     return parts.case.inflow.speed * (parts.forecast.mean[:, None] + fluctuations)

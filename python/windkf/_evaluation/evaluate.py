@@ -103,7 +103,7 @@ def evaluate(
 
     A model trained without a record takes over the record's step, unless it was given one or `estimator` is.
     """
-    case = model.case
+    case = model._single_parts.case
     data = read_record(record, case)
     if estimator is None:
         model = at_step(model, data.step_seconds)
@@ -120,15 +120,21 @@ def evaluate(
         at_nacelles = readings[:, [case.sensors.index(sensor) for sensor in bare.case.sensors]]
     else:
         at_nacelles = virtual_readings(bare.case, data, seed)
-    nacelles = run_trial(case, bare.estimator("steady"), at_nacelles, lead_seconds, "Running the nacelles alone")
-    simple = {"persistence": persistence(bare._parts, at_nacelles, lead_seconds)}
-    simple |= from_readings(model._parts, readings, lead_seconds)
+    nacelles = run_trial(
+        case,
+        bare.estimator(None if bare.is_large else "steady"),
+        at_nacelles,
+        lead_seconds,
+        "Running the nacelles alone",
+    )
+    simple = {"persistence": persistence(bare._single_parts, at_nacelles, lead_seconds)}
+    simple |= from_readings(model._single_parts, readings, lead_seconds)
 
     truth = true_series(case, data, lead_seconds)
     estimates = {
         ALL_SENSORS: trial.estimate,
         NACELLES_ONLY: nacelles.estimate,
-        NO_SENSORS: mean_series(model._parts, truth),
+        NO_SENSORS: mean_series(model._single_parts, truth),
     }
     if means_removed := model.training.get("record") is None:
         estimates = {
@@ -158,7 +164,9 @@ def _check_fits(model: Model, record: Record) -> None:
             f"{record.source}: time has a step of {record.step_seconds:g} s and the model one of "
             f"{model.step_seconds:g} s; `windkf convert` resamples a record"
         )
-    if np.allclose(record.velocity.mean(axis=0) / model.case.inflow.speed, model._parts.mean_flow, rtol=0, atol=1e-12):
+    if np.allclose(
+        record.velocity.mean(axis=0) / model.case.inflow.speed, model._single_parts.mean_flow, rtol=0, atol=1e-12
+    ):
         logging.getLogger("windkf").warning(
             "%s is the record that the model was trained on, so its scores flatter it", record.source
         )

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from windkf._arrays import Array
 from windkf._site.case import Case
 
-_MARKERS = {"pressure": ".", "wind": "^"}
+_MARKERS = {"pressure": ".", "wind": "^", "vane": "1"}
 _MOST_SENSORS_SHOWN = 200  # of one kind; more would hide the map
 
 

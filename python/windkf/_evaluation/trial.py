@@ -8,11 +8,13 @@ import numpy as np
 from windkf._arrays import Array
 from windkf._evaluation.scores import Series
 from windkf._io.record import Record
+from windkf._large.parts import LargeParts
 from windkf._model.estimator import Estimator
+from windkf._model.large_fitting import seen_by_wind_sensors
 from windkf._model.model import Model
-from windkf._model.parts import ModelParts, seen_by, with_sensors
+from windkf._model.parts import seen_by, with_sensors
 from windkf._model.running import run_steps
-from windkf._model.storage import pack
+from windkf._model.storage import AnyParts, pack
 from windkf._progress import task
 from windkf._site.case import Case
 from windkf._site.parts import Sensor
@@ -45,7 +47,7 @@ def true_series(case: Case, record: Record, leads: Sequence[float]) -> Series:
     return Series(record.velocity @ streamwise_rows(case).T, np.stack(rotors, axis=1))
 
 
-def mean_series(parts: ModelParts, like: Series) -> Series:
+def mean_series(parts: AnyParts, like: Series) -> Series:
     """The answer of no sensors: the training mean."""
     speed = parts.case.inflow.speed
     field, rotors = speed * streamwise_rows(parts.case) @ parts.mean_flow, speed * parts.forecast.mean
@@ -54,13 +56,15 @@ def mean_series(parts: ModelParts, like: Series) -> Series:
 
 def nacelles_only(model: Model) -> Model:
     """The model with its nacelle anemometers alone, or with one on each turbine if it has none."""
-    case, parts = model.case, model._parts
+    case, parts = model.case, model._single_parts
     kept = np.flatnonzero([sensor.kind == "nacelle" for sensor in case.sensors])
-    if kept.size:
-        return model if kept.size == len(case.sensors) else Model(pack(with_sensors(parts, kept)))
-    sensors = (
+    if kept.size and kept.size == len(case.sensors):
+        return model
+    sensors = [case.sensors[k] for k in kept] or [
         Sensor(name=f"nacelle {k}", kind="nacelle", x=turbine.x, y=turbine.y, noise=_NACELLE_NOISE)
         for k, turbine in enumerate(case.turbines)
-    )
+    ]
     case = case.model_copy(update={"sensors": tuple(sensors)})
-    return Model(pack(seen_by(parts, case)))
+    if isinstance(parts, LargeParts):
+        return Model(pack(seen_by_wind_sensors(parts, case)))
+    return Model(pack(with_sensors(parts, kept) if kept.size else seen_by(parts, case)))

@@ -110,6 +110,8 @@ def check_readings(
 def _judge(case: Case, sensor: Sensor, tally: _Tally, start: float, end: float, step: float) -> Quality:
     gust = case.inflow.turbulence_intensity * case.inflow.speed
     signal, unit = (case.inflow.density * gust**2, "Pa") if sensor.kind == "pressure" else (gust, "m/s")
+    if sensor.kind == "vane":
+        signal, unit = math.degrees(case.inflow.turbulence_intensity), "deg"
     period = float(np.median(tally.periods)) if tally.periods else None
     scale = si_factor(tally.likely_unit or "", "pressure") or 1.0
     resolution = float(f"{scale * tally.resolution:.4g}") if math.isfinite(tally.resolution) else None

@@ -15,7 +15,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from windkf._arrays import Array
+from windkf._arrays import Array, Mask
 from windkf._errors import InputError
 from windkf._files import PathLike, atomic_write, existing_file
 from windkf._io.read_options import ReadOptions
@@ -23,7 +23,8 @@ from windkf._io.series import Series, read_series
 from windkf._io.spool import Spool
 from windkf._io.times import Origin
 from windkf._progress import task
-from windkf._site.parts import Sensor
+from windkf._site import angles
+from windkf._site.parts import Sensor, TurbineInput
 from windkf._tables import as_text
 from windkf._tables.names import some_of
 from windkf._tables.units import si_factor
@@ -53,7 +54,7 @@ class Readings:
     epoch: datetime | None
     steps: int
     step_seconds: float
-    sensor_count: int
+    is_angle: Mask
     start: float
     on_step: tuple[Series, ...]
     off_step: tuple[Series, ...]
@@ -62,10 +63,10 @@ class Readings:
         """Yield every step from the first reading to the last."""
         on_step, off_step = ([_Cursor(series) for series in group] for group in (self.on_step, self.off_step))
         zero = self.epoch.replace(tzinfo=self.epoch.tzinfo or UTC).timestamp() if self.epoch else None
-        size = min(max(_BLOCK_VALUES // self.sensor_count, 16), 1024)
+        size = min(max(_BLOCK_VALUES // len(self.is_angle), 16), 1024)
         for first in range(0, self.steps, size):
             time = self.start + self.step_seconds * np.arange(first, min(first + size, self.steps))
-            means = _Means(len(time), self.sensor_count)
+            means = _Means(len(time), self.is_angle)
             own_time = np.full(len(time), -np.inf)
             for cursor in on_step:
                 for seconds, values in cursor.take(time[-1] + self.step_seconds / 2):
@@ -111,7 +112,7 @@ def merge_files(files: Sequence[Series], sensors: Sequence[Sensor], step_seconds
         epoch=_epoch(files, start),
         steps=steps,
         step_seconds=step_seconds,
-        sensor_count=len(sensors),
+        is_angle=np.array([sensor.quantity == "angle" for sensor in sensors]),
         start=start,
         on_step=tuple(series for series, on_step in zip(files, is_on_step, strict=True) if on_step),
         off_step=tuple(series for series, on_step in zip(files, is_on_step, strict=True) if not on_step),
@@ -171,17 +172,19 @@ class _Cursor:
 class _Means:
     """The mean of each sensor's readings in each step of a block."""
 
-    def __init__(self, steps: int, sensors: int) -> None:
-        self._sums, self._counts = np.zeros((2, steps, sensors))
+    def __init__(self, steps: int, is_angle: Mask) -> None:
+        self._is_angle = is_angle
+        self._sums, self._counts = np.zeros((steps, len(is_angle)), np.complex128), np.zeros((steps, len(is_angle)))
 
     def add(self, steps: NDArray[np.intp], sensors: Sequence[int], values: Array) -> None:
         distinct, starts = np.unique(steps, return_index=True)
         known, cells = ~np.isnan(values), np.ix_(distinct, np.array(sensors))
-        self._sums[cells] += np.add.reduceat(np.where(known, values, 0.0), starts)
+        summands = angles.summands(values, self._is_angle[cells[1]])
+        self._sums[cells] += np.add.reduceat(np.where(known, summands, 0.0), starts)
         self._counts[cells] += np.add.reduceat(known.astype(float), starts)
 
     def result(self) -> Array:
-        return np.divide(self._sums, self._counts, out=np.full_like(self._sums, np.nan), where=self._counts > 0)
+        return angles.means(self._sums, self._counts, self._is_angle)
 
 
 def _lies_on_steps(series: Series, anchor: float, step: float) -> bool:
@@ -227,8 +230,9 @@ def _warn_of_coverage(files: Sequence[Series], sensors: Sequence[Sensor]) -> Non
     for series in files:
         for index in series.sensors:
             holders[index].append(series)
-    if absent := [sensor.name for sensor, held in zip(sensors, holders, strict=True) if not held]:
-        _log.warning(f"{len(absent):,} of {len(sensors):,} sensors have no column in the readings: {some_of(absent)}")
+    wanted = [index for index, sensor in enumerate(sensors) if not isinstance(sensor, TurbineInput)]
+    if absent := [sensors[index].name for index in wanted if not holders[index]]:
+        _log.warning(f"{len(absent):,} of {len(wanted):,} sensors have no column in the readings: {some_of(absent)}")
     spans = {series.path: series.span for series in files}
     for sensor, held in zip(sensors, holders, strict=True):
         for one, other in pairwise(held):

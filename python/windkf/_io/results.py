@@ -16,7 +16,7 @@ from windkf import __version__
 from windkf._arrays import Array
 from windkf._errors import InputError
 from windkf._files import atomic_write
-from windkf._model.estimator import HEALTH
+from windkf._model.estimator import HEALTH, UNTRAINED
 from windkf._site.case import Case
 from windkf._tables import as_text
 
@@ -29,6 +29,11 @@ _FIELDS = {
 _FORECASTS = {
     "rotor_wind": "rotor wind at time + lead, from readings up to time",
     "rotor_wind_std": "standard deviation of rotor_wind",
+}
+_CONDITIONS: dict[str, dict[str, Any]] = {  # of a set
+    "inflow_speed": {"units": "m s-1", "long_name": "tracked speed of the inflow"},
+    "inflow_direction": {"units": "degree", "long_name": "tracked direction that the inflow comes from"},
+    "untrained": {"flag_masks": 1 << np.arange(len(UNTRAINED), dtype=np.uint8), "flag_meanings": " ".join(UNTRAINED)},
 }
 
 
@@ -55,14 +60,16 @@ def holds_fields(path: Path) -> bool:
 
 
 def open_results(
-    path: Path, case: Case, leads: Sequence[float], epoch: datetime | None
+    path: Path, case: Case, leads: Sequence[float], epoch: datetime | None, *, is_set: bool = False
 ) -> AbstractContextManager[Write]:
     """Times are seconds, from `epoch` if there is one. The file appears only once all is written."""
-    return (_netcdf if holds_fields(path) else _csv)(path, case, leads, epoch)
+    return (_netcdf if holds_fields(path) else _csv)(path, case, leads, epoch, list(_CONDITIONS) * is_set)
 
 
 @contextmanager
-def _netcdf(path: Path, case: Case, leads: Sequence[float], epoch: datetime | None) -> Iterator[Write]:
+def _netcdf(
+    path: Path, case: Case, leads: Sequence[float], epoch: datetime | None, conditions: list[str]
+) -> Iterator[Write]:
     with atomic_write(path) as scratch, netCDF4.Dataset(scratch, "w") as file:
         file.source = f"windkf {__version__}"
         file.createDimension("time", None)
@@ -82,6 +89,8 @@ def _netcdf(path: Path, case: Case, leads: Sequence[float], epoch: datetime | No
         for names, axes in ((_FIELDS, ("x", "y")), (_FORECASTS, ("turbine", "lead"))):
             for name, meaning in names.items():
                 _over_time(file, name, "f4", axes).setncatts({"units": "m s-1", "long_name": meaning})
+        for name in conditions:
+            _over_time(file, name, "u1" if name == "untrained" else "f4", ()).setncatts(_CONDITIONS[name])
 
         def write(results: Results) -> None:
             steps = slice(len(time), len(time) + len(results.time))
@@ -99,14 +108,18 @@ def _over_time(file: netCDF4.Dataset, name: str, kind: str, axes: Sequence[str])
 
 
 @contextmanager
-def _csv(path: Path, case: Case, leads: Sequence[float], epoch: datetime | None) -> Iterator[Write]:
+def _csv(
+    path: Path, case: Case, leads: Sequence[float], epoch: datetime | None, conditions: list[str]
+) -> Iterator[Write]:
     with atomic_write(path) as scratch, scratch.open("w", newline="", encoding="utf-8") as file:
         rows = csv.writer(file, lineterminator="\n")
         names = (f"{t.name}_{name}_{lead:g}s" for name in _FORECASTS for t in case.turbines for lead in leads)
-        rows.writerow(["time", *map(as_text, names)])
+        rows.writerow(["time", *map(as_text, names), *conditions])
 
         def write(results: Results) -> None:
-            table = np.hstack([results.values[name].reshape(len(results.time), -1) for name in _FORECASTS])
+            table = np.hstack(
+                [results.values[name].reshape(len(results.time), -1) for name in (*_FORECASTS, *conditions)]
+            )
             for seconds, values in zip(results.time.tolist(), table, strict=True):
                 time = (
                     seconds

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from windkf._io.readings import Readings
 from windkf._io.results import Results, Write
-from windkf._model.estimator import HEALTH, Estimator
+from windkf._model.estimator import HEALTH, UNTRAINED, Estimator
 from windkf._model.running import run_steps
 from windkf._progress import task
 from windkf._tables.names import some_of
@@ -22,6 +22,7 @@ def run_readings(estimator: Estimator, source: Readings, leads: Sequence[float],
     """Write the results of every step, and then say which readings were set aside."""
     names = list(estimator.health)
     counts = np.zeros((len(HEALTH), len(names)), dtype=int)
+    untrained = np.zeros(len(UNTRAINED), dtype=int)
     health: list[NDArray[np.uint8]] = []
     with task(f"Running the filter ({estimator.filter})", source.steps) as advance:
 
@@ -35,10 +36,15 @@ def run_readings(estimator: Estimator, source: Readings, leads: Sequence[float],
             codes = np.array(health)
             write(Results(block.time, values, codes))
             counts += [(codes == code).sum(axis=0) for code in range(len(HEALTH))]
+            if "untrained" in values:
+                untrained += (values["untrained"].astype(int)[:, None] >> np.arange(len(UNTRAINED)) & 1).sum(axis=0)
 
     for state, wording in _FAULTS.items():
         if (of_sensor := counts[HEALTH.index(state)]).any():
             worst = np.argsort(-of_sensor, kind="stable")[: np.count_nonzero(of_sensor)]
             _log.warning(f"set aside {of_sensor.sum():,} readings as {wording}, of {some_of(names[i] for i in worst)}")
+    for name, steps in zip(UNTRAINED, untrained, strict=True):
+        if steps:
+            _log.warning(f"in {steps:,} of {source.steps:,} steps, the {name} lay outside what the set was trained for")
     if not counts[HEALTH.index("good")].any():
         _log.warning("no reading could be used, so the results are only the mean flow")

@@ -13,6 +13,8 @@ from windkf._site.case import Case
 
 # What can become of a reading, in the order of the core's `Health`.
 HEALTH = ("good", "missing", "invalid", "spike", "stuck", "noisy")
+# The bits of the core's `Untrained`, from the lowest up.
+UNTRAINED = ("speed", "direction", "yaw", "shutdown")
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,17 @@ class Field:
     v: Array
     u_std: Array
     v_std: Array
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """The inflow as an estimator of a set has tracked it, in m/s and degrees, and the index of the member in use."""
+
+    speed: float
+    direction: float
+    member: int
+    untrained: tuple[str, ...]
+    """Which of "speed", "direction", "yaw" and "shutdown" lie outside what that member was trained for."""
 
 
 class Estimator(Watched):
@@ -78,6 +91,28 @@ class Estimator(Watched):
         with self._lock:
             (u, v), (u_std, v_std) = (values.reshape(2, *grid.shape) for values in self._core.field())
         return Field(grid.xs, grid.ys, u, v, u_std, v_std)
+
+    def set_turbines(self, yaw: ArrayLike | None = None, running: ArrayLike | None = None) -> None:
+        """Tell a set each turbine's yaw from the wind, in degrees, and whether it runs, from the next step on.
+
+        Both are in the order of `Model.turbine_names`. NaN leaves a value as it was, and None all of them.
+        """
+        count = len(self._case.turbines)
+        given = (
+            np.full(count, np.nan) if values is None else real_array(name, values, (count,), allow_nan=True)
+            for name, values in (("yaw (one for each turbine)", yaw), ("running (one for each turbine)", running))
+        )
+        with self._lock:
+            self._core.set_turbines(*given)
+
+    @property
+    def conditions(self) -> Conditions | None:
+        """At the last step. None unless the model is a set."""
+        with self._lock:
+            if (tracked := self._core.conditions()) is None:
+                return None
+        speed, direction, member, bits = tracked
+        return Conditions(speed, direction, member, tuple(name for k, name in enumerate(UNTRAINED) if bits >> k & 1))
 
     def save(self, path: PathLike, note: str = "") -> None:
         """Write a checkpoint, atomically, from which `Model.restore` goes on exactly. `note` is any text to keep."""

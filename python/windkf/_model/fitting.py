@@ -33,12 +33,7 @@ def fit_parts(case: Case, record: Record | None, options: TrainOptions) -> Model
 
 
 def _from_record(case: Case, record: Record, options: TrainOptions) -> ModelParts:
-    _check_usable(case, record)
-    if options.step_seconds is not None and abs(options.step_seconds / record.step_seconds - 1) > 1e-3:
-        raise InputError(
-            f"{record.source}: time has a step of {record.step_seconds:g} s, which the model takes over, so it cannot "
-            f"be {options.step_seconds:g} s; `windkf convert` resamples a record"
-        )
+    check_record(case, record, options)
     data = fluctuations_of(case, record)
     about_record = options.base_flow == "record" or (options.base_flow is None and options.prior == "matched")
     base_flow = data.mean_flow if about_record else wake_flow(case)
@@ -54,6 +49,19 @@ def _from_record(case: Case, record: Record, options: TrainOptions) -> ModelPart
 
 
 def _from_layout(case: Case, options: TrainOptions) -> ModelParts:
+    check_layout(case, options)
+    mean_flow = wake_flow(case)
+    prior, findings = _prior(case, None, mean_flow, options)
+    wind = without_sensors(case, options.step_seconds or default_step(case), mean_flow, prior)
+    return seen_by(replace(wind, training={"record": None, **asdict(options), **findings}), case)
+
+
+def default_step(case: Case) -> float:
+    return float(f"{_CELLS_PER_STEP * case.grid.spacing / case.inflow.speed:.2g}")
+
+
+def check_layout(case: Case, options: TrainOptions) -> None:
+    """Refuse what cannot be trained without a record."""
     if barometers := [sensor.name for sensor in case.sensors if sensor.kind == "pressure"]:
         raise InputError(
             f"the case has pressure sensors ({barometers[0]!r} is the first of {len(barometers)}), and those need a "
@@ -62,14 +70,9 @@ def _from_layout(case: Case, options: TrainOptions) -> ModelParts:
         )
     if options.base_flow == "record":
         raise InputError("base_flow is 'record', but no record was given")
-    mean_flow = wake_flow(case)
-    prior, findings = _prior(case, None, mean_flow, options)
-    step = options.step_seconds or float(f"{_CELLS_PER_STEP * case.grid.spacing / case.inflow.speed:.2g}")
-    wind = without_sensors(case, step, mean_flow, prior)
-    return seen_by(replace(wind, training={"record": None, **asdict(options), **findings}), case)
 
 
-def _check_usable(case: Case, record: Record) -> None:
+def check_record(case: Case, record: Record, options: TrainOptions) -> None:
     if len(record) < MIN_SNAPSHOTS:
         raise InputError(
             f"{record.source}: is too short to train on: time has {len(record)} snapshots, and at least "
@@ -79,6 +82,11 @@ def _check_usable(case: Case, record: Record) -> None:
         raise InputError(f"{record.source}: u and v are constant in time, so there is no turbulence to learn from")
     if case.is_pressure.any() and not np.ptp(record.require_ground_pressure(), axis=0).any():
         raise InputError(f"{record.source}: p_ground is constant in time, so pressure sensors cannot be trained on it")
+    if options.step_seconds is not None and abs(options.step_seconds / record.step_seconds - 1) > 1e-3:
+        raise InputError(
+            f"{record.source}: time has a step of {record.step_seconds:g} s, which the model takes over, so it cannot "
+            f"be {options.step_seconds:g} s; `windkf convert` resamples a record"
+        )
 
 
 def _prior(

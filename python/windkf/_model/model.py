@@ -1,6 +1,7 @@
 """A trained model."""
 
 import copy
+from collections.abc import Iterable
 from typing import Any, Literal, get_args
 
 from numpy.typing import DTypeLike
@@ -9,12 +10,14 @@ from windkf import _core
 from windkf._arrays import Array
 from windkf._errors import InputError
 from windkf._files import PathLike, atomic_write, existing_file
-from windkf._filters.options import is_single_precision, real_number, set_ensemble
+from windkf._filters.options import is_single_precision, real_number, set_ensemble, whole_number
 from windkf._io.record import read_record
 from windkf._memory import require_memory
 from windkf._model.estimator import Estimator
+from windkf._model.parts import ModelParts
 from windkf._model.sign_corrected import SIGN_THRESHOLD, SignCorrectedEstimator
-from windkf._model.storage import unpack
+from windkf._model.storage import AnyParts, pack, unpack
+from windkf._model.subset import cut_down
 from windkf._model.virtual import virtual_readings
 from windkf._site.case import Case
 
@@ -26,18 +29,48 @@ class Model:
 
     def __init__(self, core: _core.Model) -> None:
         self._core = core
-        self._parts = unpack(core)
+        self._any_parts = unpack(core)
 
     def __repr__(self) -> str:
         (nx, ny), turbines, sensors = self.case.grid.shape, len(self.turbine_names), len(self.sensor_names)
-        return (
-            f"<windkf.Model: {turbines} turbines, {sensors} sensors, {nx} x {ny} points, step {self.step_seconds:g} s>"
-        )
+        kind = f"set of {self.member_count}, " * self.is_set + "large, " * self.is_large
+        size = f"{turbines} turbines, {sensors} sensors, {nx} x {ny} points"
+        return f"<windkf.Model: {kind}{size}, step {self.step_seconds:g} s>"
+
+    @property
+    def _single_parts(self) -> AnyParts:
+        if self.is_set:
+            raise InputError("this needs a model of one steady wind, not a set; `windkf train` makes one")
+        return self._any_parts
+
+    @property
+    def _parts(self) -> ModelParts:
+        if not isinstance(parts := self._single_parts, ModelParts):
+            raise InputError(
+                "this needs the dense matrices that a large model does not hold; train with --dense (large=False), on "
+                "a part of the farm or a coarser grid if need be"
+            )
+        return parts
+
+    @property
+    def is_large(self) -> bool:
+        """Whether it holds sparse matrices alone, and so runs the ensemble filter."""
+        return not isinstance(self._any_parts, ModelParts)
+
+    @property
+    def is_set(self) -> bool:
+        """Whether it came from `windkf.train_set`. A set's `case` and `training` are those of its first member."""
+        return self._core.is_set()
+
+    @property
+    def member_count(self) -> int:
+        """How many models it holds."""
+        return self._core.members()
 
     @property
     def case(self) -> Case:
         """The case that it was trained for, with the case file's keys as read-only attributes."""
-        return self._parts.case
+        return self._any_parts.case
 
     @property
     def sensor_names(self) -> list[str]:
@@ -52,20 +85,20 @@ class Model:
     @property
     def step_seconds(self) -> float:
         """The time between two readings."""
-        return self._parts.step_seconds
+        return self._any_parts.step_seconds
 
     @property
     def training(self) -> dict[str, Any]:
         """The options that it was trained with and what training found, as JSON values."""
-        return copy.deepcopy(dict(self._parts.training))
+        return copy.deepcopy(dict(self._any_parts.training))
 
     @property
     def sign_correlation(self) -> Array | None:
         """Over (turbine, x, y): the mean product of the signs of the streamwise fluctuation at the hub and at a point.
 
-        None if the model was trained without a record.
+        None if the model was trained without a record, is large or is a set.
         """
-        correlation = self._parts.sign_correlation
+        correlation = None if self.is_large or self.is_set else self._parts.sign_correlation
         return None if correlation is None else correlation.reshape(-1, *self.case.grid.shape).copy()
 
     def sample(self, record: PathLike, seed: int = 0) -> Array:
@@ -84,11 +117,13 @@ class Model:
         localization_diameters: float | None = None,
         square_root: bool = False,
         seed: int = 0,
+        threads: int | None = None,
     ) -> Estimator:
         """A new estimator, which starts at the mean flow.
 
-        The filter is "steady" where the model is linear and "ekf" otherwise, unless another is named. The options from
-        `members` on are those of "enkf"; docs/filters.md gives their defaults.
+        The filter is "steady" where the model is linear and "ekf" otherwise, unless another is named; a large model has
+        "enkf" alone. The options from `members` on are those of "enkf"; docs/filters.md gives their defaults. `threads`
+        limits those of a large model's filter, and changes no result.
 
         With `sign_correction`, the field takes a nacelle's sign wherever their `sign_correlation` is above
         `sign_threshold`, 0.8 by default. The filter and the forecasts stay as they are.
@@ -98,19 +133,23 @@ class Model:
             if filter not in get_args(FilterName):
                 raise InputError(f"filter must be one of {', '.join(get_args(FilterName))}, not {filter!r}")
             options.filter.method = getattr(_core.Method, filter)
-        if filter != "enkf" and (square_root or (members, inflation, localization_diameters) != (None, None, None)):
+        name = options.filter.method.name
+        if name != "enkf" and (square_root or (members, inflation, localization_diameters) != (None, None, None)):
             raise InputError("members, inflation, localization and square root are options of the filter 'enkf' alone")
         options.filter.single_precision = is_single_precision(dtype)
         set_ensemble(options.filter.ensemble, members, inflation, square_root, seed)
         if localization_diameters is not None:
             options.localization_diameters = real_number("localization_diameters", localization_diameters, 0)
+        if threads is not None:
+            options.filter.ensemble.threads = whole_number("threads", threads, 1)
         if members is not None:
-            require_memory(64.0 * members * self.case.grid.size, f"an ensemble of {members:,}", "use fewer members")
+            needed = 64.0 * members * self.case.grid.size * self.member_count
+            require_memory(needed, f"an ensemble of {members:,}", "use fewer members")
         if sign_threshold is not None and not (
             sign_correction and real_number("sign_threshold", sign_threshold, 0) <= 1
         ):
             raise InputError("sign_threshold must lie from 0 to 1, and is an option of the sign correction alone")
-        core, name = _core.Estimator(self._core, options), options.filter.method.name
+        core = _core.Estimator(self._core, options)
         if sign_correction:
             threshold = SIGN_THRESHOLD if sign_threshold is None else sign_threshold
             return SignCorrectedEstimator(core, self._parts, name, threshold)
@@ -120,6 +159,10 @@ class Model:
         """The estimator that `Estimator.save` wrote, with its filter and state. The sign correction is not kept."""
         core, method, note = _core.load_checkpoint(self._core, existing_file(checkpoint))
         return Estimator(core, self.case, method.name, note.decode(errors="replace"))
+
+    def with_sensors(self, names: Iterable[str]) -> "Model":
+        """The model cut down to the sensors named, in that order, and calibrated for them. It needs no record."""
+        return Model(pack(cut_down(self._parts, names)))
 
     def save(self, path: PathLike) -> None:
         """Write the model file. If that fails, a file already at `path` is untouched."""

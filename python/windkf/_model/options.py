@@ -30,6 +30,7 @@ class TrainOptions:
     time_limit: float | None = None
     warm_start: str | None = None
     reuse: str | None = None
+    large: bool | None = None
 
     def __post_init__(self) -> None:
         _require_choice("prior", self.prior, PriorName)
@@ -48,6 +49,14 @@ class TrainOptions:
             raise InputError(f"{stray[0]} has no effect with reuse, which takes its noise from another model")
         if self.points is not None and self.variances is not None:
             raise InputError("give points or variances, not both: a table of variances names its own points")
+        if self.large not in (None, True, False):
+            raise InputError(f"large must be True, False or None, not {self.large!r}")
+        if self.large and not self.allows_large:
+            raise InputError("a large model has the matched prior and the fitted pressure map; the paper's are dense")
+
+    @property
+    def allows_large(self) -> bool:
+        return self.prior == "matched" and self.pressure == "fitted"
 
     def _given(self, *names: str) -> list[str]:
         return [name for name in names if getattr(self, name) is not None]

@@ -15,6 +15,11 @@ from windkf._calibration.correction import Correction
 from windkf._errors import InputError
 from windkf._flow.dynamics import induction
 from windkf._flow.snapshots import MIN_SNAPSHOTS, Snapshots
+from windkf._large.flow import SparseFlow
+from windkf._large.gusts import Gusts
+from windkf._large.parts import LargeParts
+from windkf._large.readout import SparseReadout
+from windkf._large.table import SparseTable
 from windkf._model.parts import ForecastTable, ModelParts
 from windkf._priors.prior import Prior
 from windkf._readout.readout import PoissonTerm, Readout
@@ -22,10 +27,11 @@ from windkf._readout.strength import Strength
 from windkf._site.case import Case
 from windkf._site.parts import SensorKind
 
+AnyParts = ModelParts | LargeParts
 Tensors = Mapping[str, NDArray[Any]]
 
 
-def pack(parts: ModelParts) -> _core.Model:
+def pack(parts: AnyParts) -> _core.Model:
     case, readout = parts.case, parts.readout
     texts = {
         "format": "windkf-model",
@@ -40,26 +46,17 @@ def pack(parts: ModelParts) -> _core.Model:
         "grid.x": case.grid.xs,
         "grid.y": case.grid.ys,
         "mean_flow": parts.mean_flow,
-        "generator": parts.prior.generator,
-        "covariance": parts.prior.covariance,
-        "transition": parts.transition,
-        "process_noise": parts.process_noise,
-        "steady_covariance": parts.steady_covariance,
         "sensor.kind": np.array([get_args(SensorKind).index(sensor.kind) for sensor in case.sensors], dtype=np.int32),
         "sensor.position": case.sensor_positions,
         "sensor.noise": case.sensor_noise,
         "sensor.unit": case.sensor_units,
         "sensor.mean": readout.mean * case.sensor_units,
-        "measurement_noise": readout.noise,
         **pack_sparse("measurement", readout.direct),
         "turbine.induction": np.array([induction(turbine) for turbine in case.turbines]),
         "forecast.mean": parts.forecast.mean,
-        "forecast.rows": parts.forecast.rows,
         "forecast.noise": parts.forecast.noise,
+        **(_large_tensors(parts) if isinstance(parts, LargeParts) else _dense_tensors(parts)),
     }
-    if term := readout.poisson:
-        tensors |= {"poisson.base_flow": term.base_flow, "poisson.offset": term.offset}
-        tensors |= pack_sparse("poisson.kernel", term.kernel)
     if strength := readout.strength:
         tensors |= {f"strength.{key}": np.atleast_1d(value) for key, value in vars(strength).items()}
     if calibration := parts.calibration:
@@ -70,30 +67,82 @@ def pack(parts: ModelParts) -> _core.Model:
         }
         tensors |= pack_sparse("correction.taps", correction.taps)
         tensors |= {"spread.rotor": calibration.rotor_spread, "spread.field": calibration.field_spread}
+    return _core.Model(texts, tensors)
+
+
+def _dense_tensors(parts: ModelParts) -> Tensors:
+    tensors: dict[str, NDArray[Any]] = {
+        "generator": parts.prior.generator,
+        "covariance": parts.prior.covariance,
+        "transition": parts.transition,
+        "process_noise": parts.process_noise,
+        "steady_covariance": parts.steady_covariance,
+        "measurement_noise": parts.readout.noise,
+        "forecast.rows": parts.forecast.rows,
+    }
+    if term := parts.readout.poisson:
+        tensors |= {"poisson.base_flow": term.base_flow, "poisson.offset": term.offset}
+        tensors |= pack_sparse("poisson.kernel", term.kernel)
     if snapshots := parts.snapshots:
         tensors |= {f"snapshots.{key}": value for key, value in vars(snapshots).items() if value is not None}
     if parts.sign_correlation is not None:
         tensors["sign_correlation"] = parts.sign_correlation
-    return _core.Model(texts, tensors)
+    return tensors
 
 
-def unpack(core: _core.Model) -> ModelParts:
+def _large_tensors(parts: LargeParts) -> Tensors:
+    return {
+        **pack_sparse("flow.local", parts.flow.local),
+        **pack_sparse("flow.source", parts.flow.source),
+        **pack_sparse("flow.push", parts.flow.push),
+        "flow.substeps": np.array([parts.flow.substeps], np.int32),
+        **pack_sparse("gusts.covariance", parts.gusts.covariance),
+        **pack_sparse("gusts.noise", parts.gusts.noise),
+        "gusts.count": np.array([parts.gusts.noise.shape[1]], np.int32),
+        "measurement_variances": parts.readout.variances,
+        **pack_sparse("forecast.rows", parts.forecast.rows),
+    }
+
+
+def unpack(core: _core.Model) -> AnyParts:
     """The parts, as read-only views of the core's tensors. The core has checked the ones that it uses itself."""
     texts, tensors = core.texts(), core.tensors()
     try:
         case, training = Case.model_validate_json(texts["case"]), dict(json.loads(texts["training"]))
-        generator = tensors["generator"].reshape(tensors["covariance"].shape)
     except (KeyError, TypeError, ValueError, RecursionError):
-        raise InputError("is damaged: its case, training notes or generator are missing or not valid") from None
+        raise InputError("is damaged: its case or training notes are missing or not valid") from None
     sizes = 2 * case.grid.size, len(case.sensors), len(case.turbines)
     if sizes != tuple(len(tensors[name]) for name in ("mean_flow", "sensor.mean", "forecast.mean")):
         raise InputError("is damaged: its case does not fit its tensors")
+    return (_unpack_large if "flow.substeps" in tensors else _unpack_dense)(case, training, tensors)
 
+
+def _unpack_large(case: Case, training: Mapping[str, object], tensors: Tensors) -> LargeParts:
+    states, gusts = 2 * case.grid.size, int(tensors["gusts.count"][0])
+    local, source, direct, rows = (
+        unpack_sparse(name, tensors, states) for name in ("flow.local", "flow.source", "measurement", "forecast.rows")
+    )
+    push = unpack_sparse("flow.push", tensors, case.grid.size)
+    mean, strength = tensors["sensor.mean"] / case.sensor_units, _unpack_strength(tensors)
+    return LargeParts(
+        case=case,
+        step_seconds=float(tensors["units"][2]),
+        mean_flow=tensors["mean_flow"],
+        flow=SparseFlow(local, source, push, int(tensors["flow.substeps"][0])),
+        gusts=Gusts(unpack_sparse("gusts.covariance", tensors, gusts), unpack_sparse("gusts.noise", tensors, gusts)),
+        readout=SparseReadout(mean, direct, tensors["measurement_variances"], strength),
+        forecast=SparseTable(tensors["forecast.mean"], rows, tensors["forecast.noise"]),
+        training=training,
+        calibration=_unpack_calibration(case, tensors),
+    )
+
+
+def _unpack_dense(case: Case, training: Mapping[str, object], tensors: Tensors) -> ModelParts:
     return ModelParts(
         case=case,
         step_seconds=float(tensors["units"][2]),
         mean_flow=tensors["mean_flow"],
-        prior=Prior(generator, tensors["covariance"]),
+        prior=Prior(_checked(tensors, "generator", tensors["covariance"].shape), tensors["covariance"]),
         transition=tensors["transition"],
         process_noise=tensors["process_noise"],
         readout=_unpack_readout(case, tensors),
@@ -107,15 +156,19 @@ def unpack(core: _core.Model) -> ModelParts:
 
 
 def _unpack_readout(case: Case, tensors: Tensors) -> Readout:
-    term, strength = None, None
+    term, strength = None, _unpack_strength(tensors)
     if "poisson.offset" in tensors:
         kernel = unpack_sparse("poisson.kernel", tensors, case.grid.size)
         term = PoissonTerm(tensors["poisson.base_flow"], kernel, tensors["poisson.offset"])
-    if "strength.patch" in tensors:
-        patch, usual, keep, mean, position = (tensors[f"strength.{field.name}"] for field in fields(Strength))
-        strength = Strength(patch, usual, float(keep[0]), mean, position)
     direct = unpack_sparse("measurement", tensors, 2 * case.grid.size)
     return Readout(tensors["sensor.mean"] / case.sensor_units, direct, tensors["measurement_noise"], term, strength)
+
+
+def _unpack_strength(tensors: Tensors) -> Strength | None:
+    if "strength.patch" not in tensors:
+        return None
+    patch, usual, keep, mean, position = (tensors[f"strength.{field.name}"] for field in fields(Strength))
+    return Strength(patch, usual, float(keep[0]), mean, position)
 
 
 def _unpack_calibration(case: Case, tensors: Tensors) -> Calibration | None:

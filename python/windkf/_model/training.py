@@ -1,16 +1,22 @@
 """The call that trains a model from files."""
 
+import logging
 import os
+from dataclasses import replace
 
 from windkf._files import PathLike
 from windkf._io.record import read_record
 from windkf._memory import require_memory
 from windkf._model.fitting import fit_parts
+from windkf._model.large_fitting import fit_large
 from windkf._model.model import Model
 from windkf._model.options import BaseFlowName, PressureName, PriorName, TrainOptions
 from windkf._model.storage import pack
+from windkf._site.case import Case
 from windkf._site.case_file import load_case
 
+MOST_DENSE_STATES = 3000
+_BYTES_PER_STATE = 12e3  # of a large model
 _DENSE_MATRICES = 24  # the most n x n arrays that training holds at once
 
 
@@ -24,6 +30,7 @@ def train(
     viscosity: float | None = None,
     noise_scale: float = 1.0,
     step_seconds: float | None = None,
+    large: bool | None = None,
     points: PathLike | None = None,
     variances: PathLike | None = None,
     alpha: float | None = None,
@@ -40,6 +47,7 @@ def train(
     viscosity: the eddy viscosity, in inflow speeds times diameters.
     noise_scale: multiplies the process noise, and with it the prior's covariance.
     step_seconds: the time between two readings, for a model without a record.
+    large: whether to hold sparse matrices alone and run the ensemble filter; by default, from 3,000 states on.
 
     The rest are options of the colored prior; docs/colored-prior.md gives their defaults.
 
@@ -58,6 +66,7 @@ def train(
         viscosity=viscosity,
         noise_scale=noise_scale,
         step_seconds=step_seconds,
+        large=large,
         points=_text(points),
         variances=_text(variances),
         alpha=alpha,
@@ -66,14 +75,37 @@ def train(
         warm_start=_text(warm_start),
         reuse=_text(reuse),
     )
-    site = load_case(case)
-    nx, ny = site.grid.shape
+    return train_case(os.fsdecode(case), load_case(case), record, options)
+
+
+def train_case(source: str, case: Case, record: PathLike | None, options: TrainOptions) -> Model:
+    """`source` names the case in messages."""
+    (nx, ny), large = case.grid.shape, _takes_large_path(case, options)
+    advice = "widen the spacing or shrink the grid"
     require_memory(
-        8.0 * _DENSE_MATRICES * (2 * nx * ny) ** 2,
-        f"{case}: grid: too large, as a model of {nx:,} x {ny:,} points",
-        "widen the spacing or shrink the grid",
+        training_bytes(case, options),
+        f"{source}: grid: too large, as a {'large' if large else 'dense'} model of {nx:,} x {ny:,} points",
+        advice if large else f"{advice}, or train a large model, with the default prior and pressure map",
     )
-    return Model(pack(fit_parts(site, None if record is None else read_record(record, site), options)))
+    data = None if record is None else read_record(record, case)
+    if large:
+        logging.getLogger("windkf").info("%s has %d states, and takes the sparse path", source, 2 * nx * ny)
+    options = replace(options, large=large)
+    return Model(pack(fit_large(case, data, options) if large else fit_parts(case, data, options)))
+
+
+def training_bytes(case: Case, options: TrainOptions) -> float:
+    """The most memory that training takes, apart from the record."""
+    states = 2 * case.grid.size
+    if _takes_large_path(case, options):
+        return _BYTES_PER_STATE * states + 8.0 * case.grid.shape[1] ** 2 + 32.0 * len(case.sensors) * case.grid.size
+    return 8.0 * _DENSE_MATRICES * states**2
+
+
+def _takes_large_path(case: Case, options: TrainOptions) -> bool:
+    if options.large is None:
+        return options.allows_large and 2 * case.grid.size > MOST_DENSE_STATES
+    return bool(options.large)
 
 
 def _text(path: PathLike | None) -> str | None:

@@ -56,7 +56,7 @@ def wind_readout(case: Case, mean_flow: Array, misfit: float = WIND_MISFIT) -> R
     """The wind sensors' part, and every instrument's own noise. A pressure map fills in the barometers."""
     rows = wind_sensor_rows(case)
     variances = (case.sensor_noise / case.sensor_units) ** 2 + np.where(case.is_pressure, 0, misfit**2)
-    return Readout(rows @ mean_flow, rows, np.diag(variances))
+    return Readout(rows @ mean_flow + case.is_vane * np.radians(case.inflow.direction), rows, np.diag(variances))
 
 
 def at_barometers(case: Case) -> sparse.csr_array:

@@ -9,8 +9,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from windkf import _core
 from windkf._arrays import Array, Mask
 from windkf._service.messages import Message
+from windkf._site import angles
 
 _ROUNDING = 1e-3  # of a step
 _JUMP_STEPS = 3  # a message this much further ahead than the wait allows may come from a wrong clock
@@ -39,7 +41,7 @@ class Step:
 
 class _Bin:
     def __init__(self, sensors: int) -> None:
-        self.sums, self.counts = np.zeros(sensors), np.zeros(sensors)
+        self.sums, self.counts = np.zeros(sensors, np.complex128), np.zeros(sensors)
         self.heard = np.zeros(sensors, dtype=bool)
         self.seen: dict[float, Mask] = {}
 
@@ -47,7 +49,15 @@ class _Bin:
 class Assembler:
     """A step is complete when every sensor that is reporting has reached its end, or any is `wait_seconds` past it."""
 
-    def __init__(self, sensors: int, step_seconds: float, wait_seconds: float, clock: Clock | None = None) -> None:
+    def __init__(
+        self,
+        sensors: int,
+        step_seconds: float,
+        wait_seconds: float,
+        clock: Clock | None = None,
+        is_angle: Mask | None = None,
+    ) -> None:
+        self._is_angle = np.zeros(sensors, dtype=bool) if is_angle is None else is_angle
         self.counts: Counter[str] = Counter()
         self._sensors, self._step_seconds, self._wait = sensors, step_seconds, wait_seconds / step_seconds
         self._clock = clock
@@ -117,8 +127,10 @@ class Assembler:
         seen[sensors] = gathered.heard[sensors] = True
         if len(gathered.seen) < _TIMES_REMEMBERED:
             gathered.seen[place] = seen
-        read = new & ~np.isnan(message.values)
-        gathered.sums[sensors[read]] += message.values[read]
+        is_angle = self._is_angle[sensors]
+        # On the circle a sentinel would pass for a direction.
+        read = new & ~np.isnan(message.values) & ~(is_angle & (np.abs(message.values) > _core.LARGEST_ANGLE))
+        gathered.sums[sensors[read]] += angles.summands(message.values, is_angle)[read]
         gathered.counts[sensors[read]] += 1
 
         in_order = (self._latest[sensors] <= place).all()
@@ -139,7 +151,7 @@ class Assembler:
             if len(steps) >= _LONGEST_GAP_STEPS:
                 following = min(self._bins, default=following)
             clock = replace(clock, next_step=following, awaited=gathered.heard)
-            means = gathered.sums / np.where(gathered.counts > 0, gathered.counts, np.nan)
+            means = angles.means(gathered.sums, gathered.counts, self._is_angle)
             steps.append(Step(round(clock.origin + index * self._step_seconds, 6), means, clock))
         self._clock = clock
         return steps

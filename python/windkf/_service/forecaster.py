@@ -4,7 +4,7 @@ import json
 import logging
 import queue
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from windkf._errors import InputError
 from windkf._model.estimator import Estimator, Forecast
 from windkf._model.model import Model
 from windkf._service.assembler import Clock, Step
+from windkf._sets.inputs import series_of, step_with_inputs
 
 _BACKLOG_STEPS = 64
 
@@ -29,7 +30,7 @@ def resume(model: Model, file: Path) -> tuple[Estimator, Clock | None]:
     estimator = model.restore(file)
     try:
         kept = json.loads(estimator.note)["clock"]
-        awaited = np.array([flag == "1" for flag in kept["awaited"]], dtype=bool).reshape(len(model.sensor_names))
+        awaited = np.array([flag == "1" for flag in kept["awaited"]], dtype=bool).reshape(len(series_of(model)))
         return estimator, Clock(float(kept["origin"]), int(kept["next_step"]), awaited)
     except (ValueError, TypeError, KeyError):
         return estimator, None
@@ -48,7 +49,7 @@ class Forecaster(threading.Thread):
         estimator: Estimator,
         leads: Sequence[float],
         checkpoints: Checkpoints | None,
-        deliver: Callable[[float, Forecast, Mapping[str, str], bool], None],
+        deliver: Callable[[float, Forecast, Estimator], None],
     ) -> None:
         super().__init__(name="filter", daemon=True)
         self.failure: BaseException | None = None
@@ -74,8 +75,8 @@ class Forecaster(threading.Thread):
         try:
             while (step := self._steps.get()) is not None and not self._stopping:
                 estimator = self._estimator
-                estimator.step(step.values)
-                self._deliver(step.time, estimator.forecast(self._leads), estimator.health, estimator.diverging)
+                step_with_inputs(estimator, step.values)
+                self._deliver(step.time, estimator.forecast(self._leads), estimator)
                 last, unsaved = step, unsaved + 1
                 if self._checkpoints and unsaved >= self._checkpoints.every_steps:
                     self._save(self._checkpoints.file, step.clock)

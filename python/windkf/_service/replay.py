@@ -11,8 +11,16 @@ import zmq
 from windkf._errors import InputError
 from windkf._io.readings import Readings
 from windkf._service.addresses import Addresses
+from windkf._sets.inputs import input_series
+from windkf._site.parts import Sensor
 
 Reply = dict[str, Any]
+
+
+def served_series(status: Reply) -> list[Sensor]:
+    """What a service with this status takes in."""
+    inputs = input_series(status["turbines"]) if status["is_set"] else []
+    return [*(Sensor(**sensor) for sensor in status["sensors"]), *inputs]
 
 
 class Client:
@@ -96,7 +104,7 @@ def replay(client: Client, readings: Readings, speed: float, show: Callable[[Rep
     def send_all() -> bool:
         session, resume_at, half = client.status["session"], client.status["next_time"], readings.step_seconds / 2
         began, sent, next_time = time.monotonic(), 0, None
-        for message in _messages(readings, [sensor["name"] for sensor in client.status["sensors"]]):
+        for message in _messages(readings, [series.name for series in served_series(client.status)]):
             if resume_at is not None and message["time"] < resume_at - half:
                 continue
             while (early := began + sent * readings.step_seconds / speed - time.monotonic()) > 0:

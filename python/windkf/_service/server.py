@@ -21,6 +21,7 @@ from windkf._service.forecaster import Checkpoints, Forecaster
 from windkf._service.messages import MAX_MESSAGE_BYTES, MalformedError, Message, decode, parse_readings, seconds
 from windkf._service.rosco import RoscoVersion, parse_request
 from windkf._service.steering import Callback, Steering
+from windkf._sets.inputs import series_of
 
 _COUNTED = (
     "accepted",
@@ -61,17 +62,17 @@ class Service:
             raise
         self.addresses = replace(asked, rosco_port=rosco_port, readings_port=readings_port, forecast_port=forecast_port)
 
-        case, step = model.case, model.step_seconds
+        case, step, series = model.case, model.step_seconds, series_of(model)
         wait = step if options.wait_seconds is None else options.wait_seconds
         self._model, self._leads, self._session = model, list(options.leads), secrets.token_hex(8)
-        self._sensor_index = {name: k for k, name in enumerate(model.sensor_names)}
+        self._sensor_index = {one.name: k for k, one in enumerate(series)}
         self._nacelles = [
             np.flatnonzero([s.kind == "nacelle" and case.turbine_of(s) is turbine for s in case.sensors])[:1]
             for turbine in case.turbines
         ]
         self._counts = Counter(dict.fromkeys(_COUNTED, 0))
         self._told: set[str] = set()
-        self._assembler = Assembler(len(case.sensors), step, wait, clock)
+        self._assembler = Assembler(len(series), step, wait, clock, np.array([one.kind == "vane" for one in series]))
         lifetime = wait + _SETPOINT_STEPS * step
         self._steering = Steering(options.callback, model.turbine_names, options.rosco_version, lifetime)
         self._forecaster = Forecaster(estimator, self._leads, options.checkpoints, self._publish)
@@ -147,6 +148,7 @@ class Service:
                 "step_seconds": self._model.step_seconds,
                 "sensors": [sensor.model_dump(exclude_defaults=True) for sensor in self._model.case.sensors],
                 "turbines": self._model.turbine_names,
+                "is_set": self._model.is_set,
                 "lead_seconds": self._leads,
                 "forecast_port": self.addresses.forecast_port,
                 "counts": self.counts,
@@ -171,10 +173,12 @@ class Service:
             self._told.add(what)
             logging.getLogger("windkf").warning("%s was malformed (%s); further ones are only counted", what, error)
 
-    def _publish(self, time: float, forecast: Forecast, health: Mapping[str, str], diverging: bool) -> None:
+    def _publish(self, time: float, forecast: Forecast, estimator: Estimator) -> None:
         """Runs in the filter's thread, which alone uses the forecast socket."""
         arrays = {name: values.tolist() for name, values in vars(forecast).items()}
-        state = {"health": health, "diverging": diverging, "counts": self.counts}
+        state = {"health": estimator.health, "diverging": estimator.diverging, "counts": self.counts}
+        if conditions := estimator.conditions:
+            state["conditions"] = vars(conditions)
         self._forecast_socket.send_json({"time": time, "turbines": self._model.turbine_names, **arrays, **state})
         self._steering.offer(time, forecast)
 

@@ -61,6 +61,10 @@ class Case(Part):
         return np.array([sensor.kind == "pressure" for sensor in self.sensors], dtype=bool)
 
     @property
+    def is_vane(self) -> Mask:
+        return np.array([sensor.kind == "vane" for sensor in self.sensors], dtype=bool)
+
+    @property
     def sensor_positions(self) -> Array:
         return np.array([(sensor.x, sensor.y) for sensor in self.sensors]).reshape(-1, 2)
 
@@ -70,8 +74,8 @@ class Case(Part):
 
     @property
     def sensor_units(self) -> Array:
-        """The unit of each sensor's reading inside a model, Pa or m/s."""
-        return np.where(self.is_pressure, self.pressure_unit, self.inflow.speed)
+        """The unit of each sensor's reading inside a model, in Pa, m/s or degrees."""
+        return np.select([self.is_pressure, self.is_vane], [self.pressure_unit, np.degrees(1)], self.inflow.speed)
 
     def rotor_points(self, turbine: Turbine) -> Array:
         """The five points across the wind whose mean streamwise speed is the rotor wind."""

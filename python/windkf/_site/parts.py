@@ -11,7 +11,7 @@ from windkf._tables.units import Quantity, si_factor, unit_names
 
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 Positive = Annotated[float, Field(gt=0)]
-SensorKind = Literal["pressure", "nacelle", "wind", "rotor"]
+SensorKind = Literal["pressure", "nacelle", "wind", "rotor", "vane"]
 
 MIN_GRID_POINTS = 5  # along each axis: the width of the advection stencil
 
@@ -64,7 +64,7 @@ class Turbine(Part):
 
 
 class Sensor(Part):
-    """`noise` is a standard deviation in Pa or m/s; `azimuth` is in degrees counter-clockwise from +x.
+    """`noise` is a standard deviation in Pa, m/s or degrees; `azimuth` is in degrees counter-clockwise from +x.
 
     `column`, `unit` and `file` say where readings files hold this sensor, and in what unit, if not by name in SI.
     """
@@ -92,11 +92,15 @@ class Sensor(Part):
 
     @property
     def quantity(self) -> Quantity:
-        return "pressure" if self.kind == "pressure" else "speed"
+        return "pressure" if self.kind == "pressure" else "angle" if self.kind == "vane" else "speed"
 
     @property
     def position(self) -> Array:
         return np.array([self.x, self.y])
+
+
+class TurbineInput(Sensor):
+    """A turbine's yaw or shutdown, which files and messages carry as they do a sensor's readings, but may leave out."""
 
 
 class Grid(Part):

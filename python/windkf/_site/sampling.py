@@ -14,7 +14,7 @@ from windkf._site.parts import Sensor, Turbine
 
 
 def interpolation(xs: Array, ys: Array, points: Array) -> sparse.csr_array:
-    """Bilinear interpolation from the ascending axes `xs`, `ys` to `points`, (k, 2). Points beyond an edge take its value."""
+    """Bilinear interpolation from the ascending axes `xs`, `ys` to `points`, (k, 2). Beyond an edge, its value."""
     (i, s), (j, t) = _bracket(xs, points[:, 0]), _bracket(ys, points[:, 1])
     columns = np.stack([(i + di) * len(ys) + j + dj for di in (0, 1) for dj in (0, 1)], axis=1)
     weights = np.stack([a * b for a in (1 - s, s) for b in (1 - t, t)], axis=1)
@@ -40,7 +40,10 @@ def rotor_rows(case: Case) -> sparse.csr_array:
 
 
 def wind_sensor_rows(case: Case) -> sparse.csr_array:
-    """(sensors, states): what each sensor reads of the velocity directly. A barometer's row is empty."""
+    """(sensors, states): what each sensor reads of the velocity directly. A barometer's row is empty.
+
+    A vane's is the speed to the right of the wind: in inflow speeds, nearly the radians by which the wind has veered.
+    """
     none = sparse.csr_array((0, 2 * case.grid.size))
     return sparse.vstack([none, *(_sensor_row(case, sensor) for sensor in case.sensors)], format="csr")
 
@@ -53,6 +56,8 @@ def _sensor_row(case: Case, sensor: Sensor) -> sparse.csr_array:
             return _mean_component(case, sensor.position[None], case.inflow.along)
         case "rotor":
             return _rotor_row(case, case.turbine_of(sensor))
+        case "vane":
+            return _mean_component(case, sensor.position[None], -case.inflow.across)
         case "wind":
             angle = math.radians(sensor.azimuth)
             return _mean_component(case, sensor.position[None], np.array([math.cos(angle), math.sin(angle)]))

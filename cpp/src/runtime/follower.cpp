@@ -1,0 +1,232 @@
+#include "runtime/follower.hpp"
+
+#include <cmath>
+
+namespace windkf::core {
+namespace {
+
+constexpr double kRadiansPerDegree = 0.017453292519943295;
+constexpr double kSpeedSeconds = 120, kDirectionSeconds = 30;  // the memories of the running means
+constexpr double kSlowestPace = 0.05, kFastestPace = 5;
+constexpr double kLeastView = 0.1;  // the squared share of the inflow that the sensors must see to tell its speed
+
+// Members are compared in degrees of wind direction. These are the equals of a degree of yaw, of a shutdown and of a
+// factor of e in speed, and the margin by which another member must be nearer to take over.
+constexpr double kPerYaw = 0.25, kPerShutdown = 20, kPerLogSpeed = 30, kMargin = 1;
+constexpr double kTrainedSpeedFactor = 1.4, kTrainedDegrees = 8, kTrainedYaw = 10;
+
+bool reads_speed(const Sensor& sensor) {
+  return sensor.kind != SensorKind::Pressure && sensor.kind != SensorKind::Vane;
+}
+
+Eigen::Vector2d downwind(double direction) {
+  return {-std::sin(direction * kRadiansPerDegree), -std::cos(direction * kRadiansPerDegree)};
+}
+
+// A plain mean at first, and a fading one once its memory is full.
+double running_gain(double& count, double memory_steps) {
+  count += 1;
+  return 1 / std::min(count, std::max(memory_steps, 1.0));
+}
+
+// (u, v) becomes (a u + b v, c u + a v).
+void mix(double a, double b, double c, VectorOut pairs) {
+  const Index points = pairs.size() / 2;
+  for (Index k = 0; k < points; ++k) {
+    const double u = pairs[k], v = pairs[points + k];
+    pairs[k] = a * u + b * v;
+    pairs[points + k] = c * u + a * v;
+  }
+}
+
+}  // namespace
+
+void turn_velocity(double degrees, VectorOut velocity) {
+  const double sine = std::sin(degrees * kRadiansPerDegree);
+  mix(std::cos(degrees * kRadiansPerDegree), sine, -sine, velocity);
+}
+
+void turn_variances(double degrees, VectorOut variances) {
+  const double share = std::pow(std::sin(degrees * kRadiansPerDegree), 2);
+  mix(1 - share, share, share, variances);
+}
+
+Follower::Follower(const Model& set)
+    : set_(set),
+      directions_(set.member_directions()),
+      member_yaw_(set.member_yaw()),
+      member_running_(set.member_running()),
+      sensor_axes_(set.sensor_axes()),
+      speed_(set.speed_unit()),
+      direction_(directions_(0)),
+      yaw_(member_yaw_.row(0).transpose()),
+      running_(member_running_.row(0).transpose()),
+      last_(Vector<double>::Constant(sensor_axes_.rows(), NAN)),
+      expected_(last_.size()),
+      totals_(last_.size()),
+      between_(last_.size()),
+      velocity_(set.states()) {
+  expect();
+}
+
+Frame Follower::frame() const { return {member_, speed_, speed_ / member().speed_unit(), age_, turn_from(member_)}; }
+
+double Follower::scale(const Sensor& sensor) const {
+  const double ratio = speed_ / member().speed_unit();
+  return reads_speed(sensor) ? ratio : sensor.kind == SensorKind::Pressure ? ratio * ratio : 1;
+}
+
+void Follower::expect() {
+  const Eigen::Vector2d veer = speed_ * (downwind(direction_) - downwind(directions_(member_)));
+  for (Index i = 0; i < expected_.size(); ++i) {
+    const Sensor& sensor = member().sensors()[i];
+    const double turned = sensor.kind == SensorKind::Vane ? turn_from(member_) : sensor_axes_.row(i).dot(veer);
+    expected_[i] = scale(sensor) * sensor.mean + turned;
+  }
+}
+
+void Follower::step(VectorOut fluctuations, std::vector<Observer>& observers) {
+  const auto& sensors = set_.sensors();
+  for (Index i = 0; i < totals_.size(); ++i) totals_[i] = expected_[i] + sensors[i].unit * fluctuations[i];
+
+  const bool knew_direction = direction_count_ > 0;
+  track_direction(fluctuations);
+  const Index before = member_;
+  // Until a vane has been read, the wakes were only a guess, and are not handed on.
+  if (const Index best = best_member(); best != member_) {
+    hand_over(best, !started_ || (!knew_direction && direction_count_ > 0), observers);
+  }
+  expect();
+  track_speed();
+  expect();
+
+  for (Index i = 0; i < totals_.size(); ++i) {
+    const Sensor& sensor = member().sensors()[i];
+    // A barometer's departure has lost the weather, so it cannot be taken from the new expectation.
+    double departure =
+        sensor.kind == SensorKind::Pressure ? sensors[i].unit * fluctuations[i] : totals_[i] - expected_[i];
+    if (sensor.kind == SensorKind::Vane) departure = std::remainder(departure, 360);
+    fluctuations[i] = departure / (scale(sensor) * sensor.unit);
+  }
+  keep_pace(fluctuations, member_ != before || !started_, observers[member_]);
+  started_ = true;
+}
+
+void Follower::track_direction(VectorIn fluctuations) {
+  Eigen::Vector2d sum(0, 0);
+  for (Index i = 0; i < fluctuations.size(); ++i) {
+    const double angle = fluctuations[i];
+    if (set_.sensors()[i].kind != SensorKind::Vane || std::isnan(angle)) continue;
+    sum += Eigen::Vector2d(std::cos(angle), std::sin(angle));
+  }
+  if (!(sum.norm() > 1e-6)) return;
+  const double gain = running_gain(direction_count_, kDirectionSeconds / set_.step_seconds());
+  direction_ = 180 + std::remainder(direction_ + gain * std::atan2(sum.y(), sum.x()) / kRadiansPerDegree - 180, 360);
+}
+
+void Follower::track_speed() {
+  // The least-squares factor from the member's mean readings to the real ones, so that wakes are allowed for.
+  double product = 0, square = 0;
+  for (Index i = 0; i < totals_.size(); ++i) {
+    if (!reads_speed(set_.sensors()[i]) || std::isnan(totals_[i])) continue;
+    product += totals_[i] * expected_[i] / speed_;
+    square += std::pow(expected_[i] / speed_, 2);
+  }
+  if (!(square >= kLeastView && std::isfinite(product / square))) return;
+  speed_ += running_gain(speed_count_, kSpeedSeconds / set_.step_seconds()) * (product / square - speed_);
+  speed_ = std::clamp(speed_, kSlowestPace * member().speed_unit(), kFastestPace * member().speed_unit());
+}
+
+double Follower::distance_to(Index member) const {
+  const auto yaw = member_yaw_.row(member).transpose(), running = member_running_.row(member).transpose();
+  return std::abs(turn_from(member)) + kPerYaw * (yaw_ - yaw).cwiseAbs().dot(running_) +
+         kPerShutdown * (running_ - running).lpNorm<1>() +
+         kPerLogSpeed * std::abs(std::log(speed_ / set_.member(member).speed_unit()));
+}
+
+Index Follower::best_member() const {
+  Index best = member_;
+  double least = distance_to(member_) - kMargin;
+  for (Index member = 0; member < set_.members(); ++member) {
+    if (const double distance = distance_to(member); distance < least)
+      std::tie(best, least) = std::pair(member, distance);
+  }
+  return best;
+}
+
+void Follower::hand_over(Index next, bool afresh, std::vector<Observer>& observers) {
+  // The whole wind stays as it is. So the old wakes become a fluctuation, which drifts away as the new ones grow.
+  if (afresh) {
+    velocity_ = observers[next].mean_flow();
+    speed_count_ = 0;
+  } else {
+    velocity_ = observers[member_].mean_flow() + observers[member_].filter().mean();
+    turn_velocity(turn_from(member_) - turn_from(next), velocity_);
+  }
+  velocity_ -= observers[next].mean_flow();
+  observers[next].take_over(observers[member_], velocity_);
+  member_ = next;
+}
+
+void Follower::keep_pace(VectorIn fluctuations, bool at_least_once, Observer& observer) {
+  // Readings go to the member's step that is nearest in time. Any steps before that get interpolated ones.
+  const double pace = std::min(frame().pace, kFastestPace);
+  owed_ += pace;
+  age_ += pace;
+  const double steps = std::max(std::round(owed_), at_least_once ? 1.0 : 0.0);
+  if (steps == 0) return;
+  for (double left = steps - 1; left >= 0; --left) {
+    between_ = last_.array().isNaN().select(fluctuations, fluctuations + left / steps * (last_ - fluctuations));
+    observer.step(between_);
+  }
+  last_ = fluctuations;
+  owed_ = std::max(owed_ - steps, -0.5);
+  age_ = 0;
+}
+
+void Follower::set_turbines(VectorIn yaw, VectorIn running) {
+  if (yaw.size() != yaw_.size() || running.size() != yaw_.size()) {
+    throw InputError(message("yaw and running each take ", yaw_.size(), " values, one for each turbine"));
+  }
+  for (Index t = 0; t < yaw.size(); ++t) {
+    const std::string& name = set_.turbine_names()[t];
+    if (std::abs(yaw[t]) > 180) {
+      throw InputError(message("the yaw of turbine '", name, "' must lie from -180 to 180 degrees, not ", yaw[t]));
+    }
+    if (running[t] != 0 && running[t] != 1 && !std::isnan(running[t])) {
+      throw InputError(message("turbine '", name, "' is running (1) or not (0), but not ", running[t]));
+    }
+  }
+  yaw_ = yaw.array().isNaN().select(yaw_, yaw);
+  running_ = running.array().isNaN().select(running_, running);
+}
+
+int Follower::untrained() const {
+  const auto yaw = member_yaw_.row(member_).transpose(), running = member_running_.row(member_).transpose();
+  const double pace = frame().pace, worst_yaw = (yaw_ - yaw).cwiseAbs().cwiseProduct(running_).maxCoeff();
+  return (std::max(pace, 1 / pace) > kTrainedSpeedFactor ? kUntrainedSpeed : 0) |
+         (std::abs(turn_from(member_)) > kTrainedDegrees ? kUntrainedDirection : 0) |
+         (worst_yaw > kTrainedYaw ? kUntrainedYaw : 0) | (running_ != running ? kUntrainedShutdown : 0);
+}
+
+void Follower::exchange(State& state) {
+  state.whole("follower.member", member_, 0, set_.members() - 1);
+  state.flag("follower.started", started_);
+  state.real("follower.speed", speed_);
+  state.real("follower.direction", direction_);
+  state.real("follower.speed_count", speed_count_);
+  state.real("follower.direction_count", direction_count_);
+  state.real("follower.owed", owed_);
+  state.real("follower.age", age_);
+  state.array("follower.yaw", yaw_);
+  state.array("follower.running", running_);
+  state.array("follower.last", last_);
+  const double sum = speed_ + direction_ + speed_count_ + direction_count_ + age_ + yaw_.sum() + running_.sum();
+  if (!(std::isfinite(sum) && speed_ > 0 && std::min({speed_count_, direction_count_, age_}) >= 0 &&
+        std::abs(owed_) <= 1)) {
+    throw InputError("its tracked inflow is not valid");
+  }
+  expect();
+}
+
+}  // namespace windkf::core

@@ -1,0 +1,138 @@
+#include "runtime/observer.hpp"
+
+#include <cmath>
+
+namespace windkf::core {
+namespace {
+
+constexpr int kLargeMembers = 64;  // four whole bundles
+constexpr double kLargeLocalization = 1.5;
+
+// With no localization, everything lies at the same point.
+Localization locate(const Model& model, double half_width_diameters) {
+  Localization where{Matrix<double>(2, model.states()), Matrix<double>(2, model.readings()), {}};
+  const auto x = model.grid_x(), y = model.grid_y();
+  for (Index k = 0; k < model.states(); ++k) where.states.col(k) << x(k / y.rows() % x.rows()), y(k % y.rows());
+  Index column = 0;
+  for (const Sensor& sensor : model.sensors()) where.readings.col(column++) << sensor.x, sensor.y;
+  if (model.patches() > 0) where.readings.rightCols(model.patches()) = model.patch_positions().transpose();
+  const double half_width = half_width_diameters > 0 ? half_width_diameters * model.length_unit() : INFINITY;
+  where.states /= half_width;
+  where.readings /= half_width;
+  return where;
+}
+
+template <typename T>
+std::unique_ptr<Filter> start_dense(const Model& model, const EstimatorOptions& options) {
+  const Method method = options.filter.method;
+  const auto covariance = method == Method::Steady ? model.steady_covariance() : model.stationary_covariance();
+  std::optional<Localization> localization;
+  if (method == Method::Ensemble && options.localization_diameters > 0) {
+    localization = locate(model, options.localization_diameters);
+  }
+  auto filter =
+      make_filter<T>(options.filter, model.system<T>(method == Method::Steady || method == Method::Linearized),
+                     Vector<double>::Zero(model.states()), covariance.cast<T>(), localization);
+  filter->watch(model.forecast_rows().transpose());
+  return filter;
+}
+
+template <typename T>
+std::unique_ptr<Filter> start_large(const Model& model, const EstimatorOptions& options) {
+  if (options.filter.method != Method::Ensemble) {
+    throw InputError(message("a large model runs the filter enkf alone: the others need matrices of ", model.states(),
+                             " x ", model.states(), ", which it does not hold"));
+  }
+  auto filter =
+      std::make_unique<LocalEnsembleFilter<T>>(model.sparse_system<T>(), model.covariance_factor().cast<T>(),
+                                               options.filter.ensemble, locate(model, options.localization_diameters));
+  filter->watch(model.sparse_forecast_rows());
+  return filter;
+}
+
+std::unique_ptr<Filter> start_filter(const Model& model, const EstimatorOptions& options) {
+  if (!(options.localization_diameters >= 0)) {
+    throw InputError(message("localization must not be negative, but is ", options.localization_diameters));
+  }
+  const bool single = options.filter.single_precision;
+  if (model.large()) return single ? start_large<float>(model, options) : start_large<double>(model, options);
+  return single ? start_dense<float>(model, options) : start_dense<double>(model, options);
+}
+
+}  // namespace
+
+EstimatorOptions default_options(const Model& model) {
+  EstimatorOptions options;
+  options.filter.method = model.linear() ? Method::Steady : Method::Extended;
+  if (model.large()) {
+    options.filter.method = Method::Ensemble;
+    options.filter.ensemble.members = kLargeMembers;
+    options.localization_diameters = kLargeLocalization;
+  }
+  return options;
+}
+
+Observer::Observer(const Model& model, const EstimatorOptions& options)
+    : model_(model),
+      strength_meter_(model.strength_meter()),
+      forecast_rows_(model.large() ? decltype(forecast_rows_)(model.sparse_forecast_rows()) : model.forecast_rows()),
+      filter_(start_filter(model, options)),
+      mean_flow_(model.mean_flow()),
+      forecast_noise_(model.forecast_noise()),
+      rotor_mean_(model.rotor_mean()),
+      readings_(model.readings()) {
+  if (strength_meter_) strength_mean_ = model.strength_mean();
+  if (auto calibration = model.calibration()) corrector_.emplace(model, std::move(*calibration));
+}
+
+void Observer::step(VectorIn fluctuations) {
+  readings_.head(fluctuations.size()) = fluctuations;
+  if (strength_meter_) {
+    auto strength = readings_.tail(model_.patches());
+    strength_meter_->measure(fluctuations, strength);
+    strength -= strength_mean_;
+  }
+  filter_->predict();
+  filter_->update(readings_);
+  if (corrector_) corrector_->remember(fluctuations, filter_->mean());
+}
+
+Moments Observer::rotor_at(Index step, Index turbine) {
+  const Index row = step * model_.turbines() + turbine;
+  const Moments filtered{
+      std::visit([&](const auto& rows) { return rows.row(row).dot(filter_->mean()); }, forecast_rows_),
+      filter_->output_variance(row) + forecast_noise_(step, turbine)};
+  return corrector_ ? corrector_->rotor(step, turbine, filtered) : filtered;
+}
+
+Moments Observer::rotor(double steps_ahead, Index turbine) {
+  const double steps = std::min(steps_ahead, double(forecast_noise_.rows() - 1));
+  Moments sum{0, 0};
+  for (Index step = Index(steps); double(step) < steps + 1 - 1e-9; ++step) {
+    const double weight = 1 - std::abs(steps - double(step));
+    const Moments moments = rotor_at(step, turbine);
+    sum.mean += weight * moments.mean;
+    sum.variance += weight * moments.variance;
+  }
+  return {rotor_mean_(turbine) + sum.mean, sum.variance};
+}
+
+void Observer::field(VectorOut velocity, VectorOut variance) {
+  velocity = mean_flow() + filter_->mean();
+  filter_->variances(variance);
+  if (corrector_) corrector_->field(variance);
+}
+
+void Observer::take_over(const Observer& other, VectorIn state) {
+  filter_->take_over(*other.filter_, state);
+  if (strength_meter_ && other.strength_meter_) strength_meter_->take_over(*other.strength_meter_);
+  if (corrector_) corrector_->restart(state);
+}
+
+void Observer::exchange(State& state) {
+  if (strength_meter_) strength_meter_->exchange(state);
+  filter_->exchange(state);
+  if (corrector_) corrector_->exchange(state);
+}
+
+}  // namespace windkf::core

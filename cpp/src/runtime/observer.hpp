@@ -1,0 +1,55 @@
+// One model's filter, with what turns its state into forecasts.
+#pragma once
+
+#include <variant>
+
+#include "runtime/correction.hpp"
+#include "runtime/model.hpp"
+
+namespace windkf::core {
+
+struct EstimatorOptions {
+  FilterOptions filter;
+  // The half-width of the ensemble filter's Gaspari-Cohn taper. Zero turns localization off.
+  double localization_diameters = 1;
+};
+
+// The ensemble filter for a large model. Otherwise the steady filter where the model is linear, or else the extended.
+EstimatorOptions default_options(const Model& model);
+
+// All that it takes and gives is in the model's units. Only the constructor allocates, and the model must outlive it.
+class Observer {
+ public:
+  Observer(const Model& model, const EstimatorOptions& options);
+
+  // Advances one of the model's steps and takes in the sensors' conditioned readings.
+  void step(VectorIn fluctuations);
+
+  // Of a turbine's rotor wind. Between two steps, the mean and the variance are interpolated.
+  Moments rotor(double steps_ahead, Index turbine);
+
+  // The velocity now, u and then v, and its variance.
+  void field(VectorOut velocity, VectorOut variance);
+
+  // Goes on from this state in the place of another member's observer.
+  void take_over(const Observer& other, VectorIn state);
+
+  auto mean_flow() const { return mean_flow_.col(0); }
+  const Filter& filter() const { return *filter_; }
+
+  void exchange(State& state);
+
+ private:
+  // Of the fluctuation of a turbine's rotor wind.
+  Moments rotor_at(Index step, Index turbine);
+
+  const Model& model_;
+  std::optional<StrengthMeter> strength_meter_;
+  std::variant<TensorView<double>, Sparse<double>> forecast_rows_;
+  std::unique_ptr<Filter> filter_;
+  std::optional<Corrector> corrector_;
+  TensorView<double> mean_flow_, forecast_noise_, rotor_mean_;
+  Vector<double> strength_mean_, readings_;
+};
+
+}  // namespace windkf::core
