@@ -22,7 +22,7 @@ import windkf
 
 YAWS = 15, 30
 ENSEMBLE_SIZES = 10, 20, 40, 70, 100, 200
-SIGN_THRESHOLDS = 0.8, 0.4
+SIGN_THRESHOLDS = 0.8, 0.2
 PAPER_ENKF = {"filter": "enkf", "localization_diameters": 0}
 FILTERS = {  # the prior, and the estimator's options
     "LKF": ("colored", {"filter": "lkf"}),
@@ -78,14 +78,16 @@ class Study:
         return path
 
     def run(self, model_path, record, **options):
+        """The options are the estimator's, and `nacelles_only`, which withholds the barometers' readings."""
         settings = "-".join(f"{key}={value}" for key, value in sorted(options.items()))
         path = self.cached(f"{model_path.stem}-{record.stem}-{self.steps}-{settings}.npz")
         if not path.exists():
             model = windkf.load(model_path)
+            ignored = model.case.is_pressure & options.pop("nacelles_only", False)
             estimator = model.estimator(**options)
             mean, fields, started = estimator.field().u, [], time.process_time()
             for readings in model.sample(record)[: self.steps]:
-                estimator.step(readings)
+                estimator.step(np.where(ignored, np.nan, readings))
                 fields.append(estimator.field().u)
             cost = (time.process_time() - started) / len(fields)
             truth = on_grid(record, model.case).u[: self.steps].values
@@ -216,17 +218,20 @@ def error_maps(study, case, runs, name):
 def ensemble_size(study, path, case, test):
     runs = {size: study.run(path, test, **PAPER_ENKF, members=size) for size in ENSEMBLE_SIZES}
     point = probe(case, 1)
-    localized = study.run(path, test, filter="enkf", members=70)
-    print_scores("Members of the EnKF", {**runs, "70, localized": localized}, point)
+    localized = {
+        "70, localized": study.run(path, test, filter="enkf", members=70),
+        "70, localized, nacelles only": study.run(path, test, filter="enkf", members=70, nacelles_only=True),
+    }
+    print_scores("Members of the EnKF", runs | localized, point)
 
     figure, [axes] = panels(1, 2, height=2.8)
     for where, p in {"1 D behind the first turbine": point, "over the plane": np.s_[:, :]}.items():
-        axes[0].loglog(ENSEMBLE_SIZES, [run.err_rel[-1][p].mean() for run in runs.values()], "o-", label=where)
+        axes[0].semilogx(ENSEMBLE_SIZES, [run.err_rel[-1][p].mean() for run in runs.values()], "o-", label=where)
         axes[1].semilogx(ENSEMBLE_SIZES, [run.err_norm[:, *p].mean() for run in runs.values()], "o-")
     for ax, score in zip(axes, ("err_rel at the end", "mean err_norm"), strict=True):
         ax.set_xticks(ENSEMBLE_SIZES, map(str, ENSEMBLE_SIZES))
         ax.set_xticks([], minor=True)
-        ax.set(xlabel="members", ylabel=score)
+        ax.set(xlabel="members", ylabel=score, ylim=(0, None))
     axes[0].legend()
     study.save(figure, "ensemble")
 
@@ -244,8 +249,8 @@ def sign_correction(study, path, model, test):
     }
     draw_maps(axes[: len(maps), 0], case, maps, "", cmap="PuOr_r", vmin=-1, vmax=1)
     runs = {}
-    for ax, name in zip(axes[:, 1], ("EKF", "EnKF"), strict=True):
-        options = FILTERS[name][1]
+    quick_filters = {"steady LKF": {"filter": "steady"}, "EnKF": FILTERS["EnKF"][1]}
+    for ax, (name, options) in zip(axes[:, 1], quick_filters.items(), strict=True):
         runs[name] = plain = study.run(path, test, **options)
         for threshold in SIGN_THRESHOLDS:
             corrected = study.run(path, test, **options, sign_correction=True, sign_threshold=threshold)
@@ -294,7 +299,7 @@ def yaw(study, case, data):
                 print(f"\nThere is no Type {name} model for {degrees} degrees: {error}")
                 continue
             model = windkf.load(path)
-            runs[f"Type {name}, {degrees}°"] = study.run(path, test, filter="ekf")
+            runs[f"Type {name}, {degrees}°"] = study.run(path, test, filter="ekf", dtype="float32")
             misfit = np.linalg.norm(model.estimator("lkf").field().u_std ** 2 - recorded) / np.linalg.norm(recorded)
             rows.append([f"Type {name}", misfit, model.training.get("completion", {}).get("iterations", 0)])
         print_table(f"Priors at {degrees} degrees", ["", "relative error of u's variance", "steps to complete"], rows)
@@ -308,12 +313,14 @@ def main(arguments=None):
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", nargs="?", type=Path, metavar="DATA", help="the folder with the yawed records")
     parser.add_argument("--out", type=Path, default=Path("paper_study"), help="the folder for pictures and the cache")
-    parser.add_argument("--steps", type=int, default=250, help="how many snapshots of a test record each filter sees")
+    parser.add_argument(
+        "--steps", type=int, default=250, help="snapshots of the test record to run on; half as many for yaw"
+    )
     for flag, name in {"case": "two_turbines.yaml", "train": "openfoam_train.nc", "test": "openfoam_test.nc"}.items():
         parser.add_argument(f"--{flag}", type=Path, default=windkf.sample_file(name), help=f"in place of {name}")
     given = parser.parse_args(arguments)
-    if given.steps < 2:
-        parser.error("--steps must be at least 2")
+    if given.steps < 4:
+        parser.error("--steps must be at least 4")
     needed = ["fd_train.nc", *(f"fd_yaw{degrees}_{part}.nc" for degrees in YAWS for part in ("train", "test"))]
     if given.data and (absent := [name for name in needed if not (given.data / name).is_file()]):
         parser.error(f"{given.data} lacks {', '.join(absent)}")
@@ -331,7 +338,7 @@ def main(arguments=None):
         sign_correction(study, paths["colored"], colored, given.test)
         observability(study, colored)
         if given.data:
-            yaw(study, given.case, given.data)
+            yaw(Study(given.out, given.steps // 2), given.case, given.data)
     print(f"\nThe pictures are in {given.out}." + ("" if given.data else " Name a DATA folder for the part on yaw."))
 
 
