@@ -7,6 +7,8 @@
 namespace windkf::core {
 namespace {
 
+constexpr Index kCrossPanel = 64;  // readings
+
 // Subtracts each row's mean, which is left at the head of `means`.
 template <typename T>
 void centre(Out<T> Z, Vector<T>& means) {
@@ -63,7 +65,7 @@ EnsembleFilter<T>::EnsembleFilter(System<T> system, VectorIn mean, In<T> covaria
     require_shape("the taper between states and readings", state_taper_, n, m);
   }
   among_members_ = !localization && N <= m && Dense<T>::cholesky(S_ = system_.measurement_noise);
-  if (!among_members_) cross_.resize(n, m);
+  if (!among_members_) cross_.resize(n, std::min(m, kCrossPanel));
   if (among_members_ || options.rotate) {
     for (Matrix<T>* matrix : {&information_, &scaled_, &mixing_, &basis_}) matrix->resize(N, N);
     eigenvalues_.resize(N);
@@ -157,13 +159,10 @@ Filter::Fit EnsembleFilter<T>::solve_among_readings(const Selection& present, Ra
   const Index count = root.rows();
   auto Y = Y_.topRows(count), D = D_.topRows(count);
   auto d = d_.head(count);
-  auto cross = cross_.leftCols(count);
   auto S = S_.topLeftCorner(count, count);
-  Dense<T>::multiply(Op::N, A_, Op::T, Y, cross, 1 / degrees_);
   Dense<T>::gram(Op::N, Y, S, 1 / degrees_);
   const bool localized = state_taper_.size() > 0;
   for (Index j = 0; j < count; ++j) {
-    if (localized) cross.col(j).array() *= state_taper_.col(present[j]).array();
     for (Index i = j; i < count; ++i) {
       if (localized) S(i, j) *= reading_taper_(present[i], present[j]);
       S(i, j) += system_.measurement_noise(present[i], present[j]);
@@ -187,7 +186,15 @@ Filter::Fit EnsembleFilter<T>::solve_among_readings(const Selection& present, Ra
   }
   D.colwise() += d;
   Dense<T>::solve_lower(Side::Left, Op::T, S, D);
-  Dense<T>::multiply(Op::N, cross, Op::N, D, next_, 1, 1);
+  // The cross-covariance is made, tapered and used a panel at a time, while that is in the cache.
+  for (Index first = 0; first < count; first += kCrossPanel) {
+    auto cross = cross_.leftCols(std::min(kCrossPanel, count - first));
+    Dense<T>::multiply(Op::N, A_, Op::T, Y.middleRows(first, cross.cols()), cross, 1 / degrees_);
+    for (Index j = 0; localized && j < cross.cols(); ++j) {
+      cross.col(j).array() *= state_taper_.col(present[first + j]).array();
+    }
+    Dense<T>::multiply(Op::N, cross, Op::N, D.middleRows(first, cross.cols()), next_, 1, 1);
+  }
   return {d.template cast<double>().squaredNorm(), Dense<T>::log_determinant(S)};
 }
 

@@ -64,7 +64,8 @@ class EnsembleFilter : public Filter {
 
   Matrix<T> departures_, next_, A_;                  // n x N; a member is the mean plus its departure
   Matrix<T> Y_, D_;                                  // m x N
-  Matrix<T> state_taper_, cross_;                    // n x m
+  Matrix<T> state_taper_;                            // n x m
+  Matrix<T> cross_;                                  // a panel of the n x m covariance of states and readings
   Matrix<T> reading_taper_, S_, noise_factor_;       // m x m
   Matrix<T> information_, scaled_, mixing_, basis_;  // N x N
   Matrix<T> process_factor_, outputs_;

@@ -33,7 +33,6 @@ PressureOperator<T>::PressureOperator(const PressureReadings& readings, Form for
       offset_(readings.offset.cast<T>()),
       poisson_(readings.grid),
       velocity_(kLanes, this->cols()),
-      slopes_(kLanes, gradient_.rows()),
       pressure_(kLanes, readings.grid.size()),
       readings_(kLanes, this->rows()) {
   require_shape("the base flow", readings.base_flow, this->cols(), 1);
@@ -59,11 +58,10 @@ void PressureOperator<T>::linearize(In<T> x) {
 template <typename T>
 void PressureOperator<T>::evaluate(const Vector<T>* about, bool square, In<T> X, Out<T> Y) {
   map_bundles<T>(X, Y, velocity_, readings_, [&] {
-    slopes_.setZero();
-    add_product(gradient_, velocity_, slopes_);
     for (Index point = 0; point < pressure_.cols(); ++point) {
       const Index k = 4 * point;
-      const auto u_x = slopes_.col(k), u_y = slopes_.col(k + 1), v_x = slopes_.col(k + 2), v_y = slopes_.col(k + 3);
+      const auto u_x = row_product(gradient_, k, velocity_), u_y = row_product(gradient_, k + 1, velocity_),
+                 v_x = row_product(gradient_, k + 2, velocity_), v_y = row_product(gradient_, k + 3, velocity_);
       auto source = pressure_.col(point);
       source.setZero();
       if (about) {

@@ -38,7 +38,7 @@ class PressureOperator : public Operator<T> {
   Sparse<T> kernel_, direct_;
   Vector<T> offset_, base_gradient_, current_gradient_;
   PoissonSolver<T> poisson_;
-  Bundle<T> velocity_, slopes_, pressure_, readings_;
+  Bundle<T> velocity_, pressure_, readings_;
 };
 
 }  // namespace windkf::core

@@ -11,7 +11,13 @@
 namespace windkf::core {
 namespace {
 
-constexpr Index kCacheTile = 32;
+constexpr Index kCacheTile = 64;
+// BLAS libraries solve with triangles at half the rate of their products, so only triangles this small are left to
+// them.
+constexpr Index kSmallTriangle = 48;
+
+// About half, in whole SIMD registers.
+Index first_half(Index size) { return (size / 2 + 8) / 16 * 16; }
 
 template <typename T>
 const Kernels<T>& kernels() {
@@ -64,11 +70,33 @@ void Dense<T>::solve_lower(Side side, Op op, In<T> L, Out<T> B) {
     kernels<T>().trsv(Flag('L'), Flag(op), Flag('N'), Int(B.rows()), data(L), stride(L), data(B), Int(1));
     return;
   }
-  apply_triangle<T>(kernels<T>().trsm, side, op, L, B);
+  if (L.rows() <= kSmallTriangle || B.size() == 0) return apply_triangle<T>(kernels<T>().trsm, side, op, L, B);
+
+  const Index k = first_half(L.rows()), r = L.rows() - k;
+  const auto part = [&](Index first, Index count) {
+    return side == Side::Left ? B.block(first, 0, count, B.cols()) : B.block(0, first, B.rows(), count);
+  };
+  const bool forward = (side == Side::Left) == (op == Op::N);
+  auto early = forward ? part(0, k) : part(k, r), late = forward ? part(k, r) : part(0, k);
+  const auto top = L.topLeftCorner(k, k), coupling = L.bottomLeftCorner(r, k), bottom = L.bottomRightCorner(r, r);
+  solve_lower(side, op, forward ? top : bottom, early);
+  if (side == Side::Left) {
+    multiply(op, coupling, Op::N, early, late, -1, 1);
+  } else {
+    multiply(Op::N, early, op, coupling, late, -1, 1);
+  }
+  solve_lower(side, op, forward ? bottom : top, late);
 }
 
 template <typename T>
 bool Dense<T>::cholesky(Out<T> A) {
+  if (A.rows() > kSmallTriangle) {
+    const Index k = first_half(A.rows()), r = A.rows() - k;
+    if (!cholesky(A.topLeftCorner(k, k))) return false;
+    solve_lower(Side::Right, Op::T, A.topLeftCorner(k, k), A.bottomLeftCorner(r, k));
+    gram(Op::N, A.bottomLeftCorner(r, k), A.bottomRightCorner(r, r), -1, 1);
+    return cholesky(A.bottomRightCorner(r, r));
+  }
   int info = 0;
   if (A.size() > 0) kernels<T>().potrf(Flag('L'), Int(A.rows()), data(A), stride(A), &info);
   return info == 0 && A.diagonal().allFinite();
@@ -117,9 +145,14 @@ void Dense<T>::mirror(Out<T> A) {
 
 template <typename T>
 void Dense<T>::transpose(In<T> A, Out<T> transposed) {
-  for (Index first = 0; first < A.cols(); first += kCacheTile) {
-    const Index width = std::min(kCacheTile, A.cols() - first);
-    transposed.middleRows(first, width) = A.middleCols(first, width).transpose();
+  // Through a tile in the cache, both matrices are walked in long runs. The spare row spreads it over the cache's sets.
+  Eigen::Matrix<T, kCacheTile + 1, kCacheTile> tile;
+  for (Index left = 0; left < A.cols(); left += kCacheTile) {
+    for (Index top = 0; top < A.rows(); top += kCacheTile) {
+      const Index height = std::min(kCacheTile, A.rows() - top), width = std::min(kCacheTile, A.cols() - left);
+      for (Index j = 0; j < width; ++j) std::copy_n(A.col(left + j).data() + top, height, &tile(0, j));
+      transposed.block(left, top, width, height) = tile.topLeftCorner(height, width).transpose();
+    }
   }
 }
 

@@ -11,7 +11,7 @@ namespace windkf::core {
 struct EstimatorOptions {
   FilterOptions filter;
   // The half-width of the ensemble filter's Gaspari-Cohn taper. Zero turns localization off.
-  double localization_diameters = 1;
+  double localization_diameters = 2;
 };
 
 // The ensemble filter for a large model. Otherwise the steady filter where the model is linear, or else the extended.
