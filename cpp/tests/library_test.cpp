@@ -9,14 +9,23 @@
 
 namespace {
 
-const char* const kModels[] = {"default-v1.wkf", "paper-v1.wkf"};
-const char* const kOptions[] = {"",
-                                "filter=steady patience=2 dtype=float32",
-                                "filter=lkf",
-                                "filter=ekf dtype=float32",
-                                "filter=ukf",
-                                "filter=enkf members=9 seed=3",
-                                "filter=enkf members=4 localization=0 square_root=true"};
+const char* const kModels[] = {"default-v1.wkf", "paper-v1.wkf", "set-v1.wkf", "large-v1.wkf"};
+const std::vector<const char*> kLargeOptions = {"", "members=20 dtype=float32 threads=2"};
+const std::vector<const char*> kOptions = {"",
+                                           "filter=steady patience=2 dtype=float32",
+                                           "filter=lkf",
+                                           "filter=ekf dtype=float32",
+                                           "filter=ukf",
+                                           "filter=enkf members=9 seed=3",
+                                           "filter=enkf members=4 localization=0 square_root=true"};
+
+const auto& options_for(const char* model) { return model == kModels[3] ? kLargeOptions : kOptions; }
+
+// Turns the first turbine out of the wind for a while, which makes a set change its member twice.
+void steer(const windkf::Model& model, windkf::Estimator& estimator, std::size_t step) {
+  static const std::vector<double> yawed{20, 0}, facing{0, 0};
+  if (model.is_set()) estimator.set_turbines(step >= 12 && step < 33 ? yawed : facing);
+}
 
 std::vector<std::vector<double>> read_table(const std::string& name) {
   std::ifstream file(test::data_file(name));
@@ -60,12 +69,14 @@ TEST(the_loop_allocates_nothing) {
     const windkf::Model model(test::data_file(name));
     windkf::Forecast forecast(model, {0, 7.3, 1e9});
     windkf::Field field(model);
-    for (const char* options : kOptions) {
+    for (const char* options : options_for(name)) {
       windkf::Estimator estimator(model, options);
       const auto& rows = stored_readings();
+      steer(model, estimator, 0);
       const long count = test::allocations_in([&] {
-        for (const auto& row : rows) {
-          estimator.step(row);
+        for (std::size_t step = 0; step < rows.size(); ++step) {
+          steer(model, estimator, step);
+          estimator.step(rows[step]);
           estimator.forecast(forecast);
           estimator.field(field);
           estimator.health();
@@ -81,9 +92,11 @@ TEST(a_restored_estimator_goes_on_exactly) {
   for (const char* name : kModels) {
     const windkf::Model model(test::data_file(name));
     windkf::Forecast expected(model, {10}), forecast(model, {10});
-    for (const char* options : kOptions) {
+    for (const char* options : options_for(name)) {
       windkf::Estimator unbroken(model, options), broken(model, options);
       for (std::size_t step = 0; step < stored_readings().size(); ++step) {
+        steer(model, unbroken, step);
+        steer(model, broken, step);
         unbroken.step(stored_readings()[step]);
         broken.step(stored_readings()[step]);
         if (step % 5 == 0) {
@@ -117,6 +130,23 @@ TEST(health_and_field_describe_the_last_step) {
   estimator.field(field);
   CHECK(field.x.back() == 600 && field.y.front() == -200);
   CHECK(std::abs(field.u[0] - 8) < 2 && std::abs(field.v[0]) < 2 && field.u_std[0] > field.v_std[0]);
+}
+
+TEST(a_set_follows_its_vane_and_the_turbines) {
+  const windkf::Model set(test::data_file(kModels[2])), plain(test::data_file(kModels[0]));
+  windkf::Estimator estimator(set);
+  std::vector<double> readings = stored_readings()[0];
+  readings[2] = 283;
+  estimator.step(readings);
+  CHECK(std::abs(estimator.conditions().direction - 283) < 1 && estimator.conditions().member == 1);
+  CHECK(estimator.conditions().untrained == 0);
+  estimator.set_turbines({18, NAN}, {1, 0});
+  estimator.step(readings);
+  CHECK(estimator.conditions().member == 2 && estimator.conditions().untrained == WINDKF_UNTRAINED_SHUTDOWN);
+
+  CHECK(test::throws<windkf::InputError>("turbine_count", [&] { estimator.set_turbines({1, 2, 3}); }));
+  CHECK(test::throws<windkf::InputError>("'T2'", [&] { estimator.set_turbines({}, {1, 0.5}); }));
+  CHECK(test::throws<windkf::InputError>("only a set", [&] { windkf::Estimator(plain).conditions(); }));
 }
 
 TEST(mistakes_throw_and_say_what_is_wrong) {

@@ -28,6 +28,14 @@ with tempfile.TemporaryDirectory() as folder:
     windkf.train(farm.case, farm.train, prior="white", pressure="poisson").save(out / "paper-v1.wkf")
     readings = model.sample(farm.test).round(3)
 
+    windkf.train(farm.case, farm.train, large=True).save(out / "large-v1.wkf")
+    content["sensors"][2]["kind"] = "vane"
+    cases = []
+    for direction, yaw in (270, 0), (285, 0), (285, 20):
+        content["inflow"]["direction"], content["turbines"][0]["yaw"] = direction, yaw
+        cases.append(write_case(Path(folder) / f"{direction}-{yaw}.yaml", content))
+    windkf.train_set(cases, [farm.train] * 3, workers=1).save(out / "set-v1.wkf")
+
 readings[1:][np.random.default_rng(0).random(readings[1:].shape) < 0.1] = np.nan
 readings[8:30, 2] = np.nan
 estimator, rows = model.estimator(), []
