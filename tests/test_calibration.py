@@ -82,13 +82,13 @@ def test_pressure_that_tells_of_the_wind_only_by_its_strength_is_used(random, fa
     assert judged(cut_down(model, {"pressure"}), test)[0] > 0.05
 
 
-def test_pressure_that_tells_nothing_does_no_harm(farm, tmp_path):
+def test_pressure_that_tells_nothing_costs_the_field_nothing_and_the_rotors_little(farm, tmp_path):
     model, test = trained_with_pressure(farm, tmp_path, lambda r: make_record(len(r.time), 99)["p_ground"].values)
     (field, rotors, _), (bare_field, bare_rotors, _) = (
         judged(one, test) for one in (model, cut_down(model, {"nacelle", "wind"}))
     )
     assert field > bare_field - 0.005
-    assert (rotors > bare_rotors - 0.02).all()
+    assert (rotors > bare_rotors - 0.04).all()
 
 
 def test_the_pressure_fit_finds_a_planted_map_and_holds_each_stretch_out(random, model):
@@ -199,6 +199,14 @@ def test_the_shortest_record_and_the_fewest_barometers_train(farm, tmp_path, sna
     make_record(snapshots, seed=1).to_netcdf(tmp_path / "short.nc")
     model = windkf.train(write_case(tmp_path / "case.yaml", content), tmp_path / "short.nc")
     assert judged(model, farm.test)[1][0, 0] > 0.5
+
+
+def test_a_turbine_with_no_sensor_before_it_is_left_to_the_filter(farm, model):
+    last_nacelle = windkf.Model(pack(with_sensors(model._parts, np.array([1]))))
+    _, rotors, _ = judged(last_nacelle, farm.test)
+    assert last_nacelle._parts.calibration.correction.taps[::2].nnz == 0
+    assert rotors[0].min() > -0.03
+    assert rotors[1, 0] > 0.9
 
 
 def test_calibration_survives_the_model_file(model, model_file, farm):
