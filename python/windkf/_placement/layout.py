@@ -18,7 +18,8 @@ class Problem:
     `rows` is over (sensor, reading, state). `noise` is the covariance of all readings, sensor by sensor. An estimate
     whose error has the covariance P has the skill tr(`weight` (I - P)).
 
-    Every layout holds the `kept` sensors, which cost nothing. Sensors of one `kind` are alike in what they read.
+    With all sensors present, each one's noise would be `crowding` times that. Every layout holds the `kept` sensors,
+    which cost nothing. Sensors of one `kind` are alike in what they read.
     """
 
     generator: Array
@@ -26,6 +27,7 @@ class Problem:
     step: float
     rows: Array
     noise: Array
+    crowding: Array
     weight: Array
     cost: Array
     kept: Mask

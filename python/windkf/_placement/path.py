@@ -15,11 +15,11 @@ from windkf._placement.layout import Layout, Problem
 from windkf._placement.proximal import StopReason, System
 from windkf._progress import task
 
-SWEEP = tuple(float(f"{beta:.2g}") for beta in np.geomspace(0.05, 0.7, 10))
+SWEEP = tuple(float(f"{beta:.2g}") for beta in np.geomspace(0.08, 0.7, 10))
 REWEIGHTINGS = 3
 _SOFTENING = 0.3  # of the mean norm: added to each before it is inverted, so that small ones may still recover
 _WEIGHT_FLOOR = 1e-2  # every mode gets this share of the mean weight, which keeps X away from singular
-_MOST_SHARED_NOISE = 50.0  # in units of a reading's own noise
+_MOST_SHARED_NOISE = 10.0  # in units of a reading's own noise
 _LEAST_BETA, _SEARCH_STEPS, _NEAR_ENOUGH = 0.03, 7, 0.9  # of the search for a layout that all but fills a limit
 
 
@@ -100,7 +100,7 @@ class BetaPath:
 
 
 def _scaled_system(problem: Problem) -> tuple[System, Array]:
-    """The problem in continuous time, and the Y of its Kalman filter.
+    """The problem in continuous time, with the noise of the whole array, and the Y of its Kalman filter.
 
     Readings are scaled to unit noise, and the state so that X is the identity for that filter. Then a sensor's norm is
     its effect on the weighted error, and the steps are well conditioned. For the same end, noise that many readings
@@ -109,7 +109,8 @@ def _scaled_system(problem: Problem) -> tuple[System, Array]:
     scale = np.sqrt(np.diag(linalg.inv(problem.noise)))
     variances, patterns = linalg.eigh(problem.noise * scale * scale[:, None], driver="evd")
     R = symmetrized(patterns * np.minimum(variances, _MOST_SHARED_NOISE) @ patterns.T)
-    A, C = problem.generator, problem.C * scale[:, None] / math.sqrt(problem.step)
+    scale /= np.sqrt(problem.step * np.repeat(problem.crowding, problem.rows.shape[1]))
+    A, C = problem.generator, problem.C * scale[:, None]
     Vd, W = -(A + A.T), problem.weight + _WEIGHT_FLOOR * np.diag(problem.weight).mean() * np.eye(len(A))
 
     plain = proximal.system_of(A, C, Vd, R, W, problem.rows.shape[1])

@@ -29,6 +29,7 @@ class Offer:
 
     rows: Array
     noise: Array
+    crowding: Array | float = 1.0
 
 
 def check_readable(parts: ModelParts, case: Case) -> None:
@@ -70,7 +71,7 @@ def offer_of(parts: ModelParts, case: Case) -> Offer:
     for k, (name, channel) in enumerate(channels.items()):
         rows[barometers, k] = channel.rows.toarray()
         noise[np.ix_(2 * barometers + k, 2 * barometers + k)] = SPARSE_NOISE * _distrust(parts, name) * channel.noise
-    return Offer(rows, noise)
+    return Offer(rows, noise, np.where(case.is_pressure, 1 / SPARSE_NOISE, 1))
 
 
 def _distrust(parts: ModelParts, channel: str) -> float:
@@ -90,6 +91,7 @@ def problem_of(parts: ModelParts, candidates: Candidates, offer: Offer, model: R
         step=parts.step_seconds / parts.case.time_unit,
         rows=(offer.rows.reshape(-1, states) @ model.modes).reshape(sensors, width, -1),
         noise=offer.noise,
+        crowding=offer.crowding * np.ones(sensors),
         weight=target.weight(model.modes),
         cost=candidates.cost,
         kept=candidates.kept,

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter, StrMethodFormatter
+from matplotlib.ticker import PercentFormatter, StrMethodFormatter, SymmetricalLogLocator
 
 from windkf._evaluation.figures import WIDTH
 from windkf._evaluation.maps import draw_farm, map_height
@@ -19,7 +19,7 @@ from windkf._placement.summary import BETA_LEGEND, legend, summarize
 from windkf._progress import task
 from windkf._site.sampling import streamwise_rows
 
-_MARKERS = {"pressure": "o", "wind": "^", "nacelle": "s", "rotor": "D"}
+_MARKERS = {"pressure": "o", "wind": "^", "nacelle": "s", "rotor": "D", "vane": "v"}
 _CHOSEN = "tab:red"
 _COARSE_BATCHES = 3
 _LOSS_POINTS = 6  # each costs a calibration
@@ -90,7 +90,7 @@ def _loss_figure(placement: Placement, grown: list[Layout]) -> Figure:
     axes.plot(sizes[shown], [placement._study.loss(grown[k]) for k in shown], "o-", label="greedy")
     _mark(axes, placement, placement.loss)
     axes.set(ylabel="loss", ylim=(-0.03, None))
-    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     return figure
 
 
@@ -100,9 +100,7 @@ def _beta_figure(placement: Placement, steps: list[Step], grown: list[Layout]) -
     figure = Figure(figsize=(WIDTH, 3.6), layout="constrained")
     left, right = figure.subplots(1, 2)
     left.plot(betas, counts, "s-", color="tab:orange")
-    left.set_xscale("symlog", linthresh=min(filter(None, betas), default=1), linscale=0.2)
     left.set(xlabel="beta", ylabel="candidates chosen")
-    left.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     left.grid(alpha=0.3)
     right.plot([one.placed.size for one in grown], [1 - one.skill for one in grown], label="greedy")
     right.plot(counts, [1 - step.layout.skill for step in steps], "s", color="tab:orange", label="convex selection")
@@ -116,6 +114,7 @@ def _mark(axes: Axes, placement: Placement, value: float) -> None:
     axes.plot(placement._layout.placed.size, value, "*", color=_CHOSEN, markersize=14, label="this layout")
     axes.set_xscale("symlog", linthresh=1, linscale=0.3)
     axes.set(xlabel="candidates chosen", xlim=(-0.2, None))
+    axes.xaxis.set_major_locator(SymmetricalLogLocator(base=10, linthresh=1, subs=(1, 2, 5)))
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     axes.grid(alpha=0.3)
     axes.legend(frameon=False)
