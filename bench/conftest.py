@@ -13,6 +13,7 @@ COMPARISONS = pytest.StashKey[dict]()
 
 def pytest_addoption(parser):
     parser.addoption("--threads", type=int, default=1, help="BLAS threads, for windkf and every peer alike")
+    parser.addoption("--limit", type=float, default=240, help="processor seconds after which a solver is stopped")
 
 
 def pytest_configure(config):

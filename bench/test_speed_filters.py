@@ -53,7 +53,7 @@ def test_filterpy_ukf(measure, system, y):
     points = filterpy.MerweScaledSigmaPoints(len(x), alpha=1.0, beta=2.0, kappa=0.0)
     kf = filterpy.UnscentedKalmanFilter(len(x), len(y), 1.0, lambda x: C @ x, lambda x, dt: F @ x, points)
     kf.Q, kf.R, kf.x, kf.P = Q, R, x, P
-    measure(UKF, stepper(kf, y), rounds=2)
+    measure(UKF, stepper(kf, y), rounds=1)
 
 
 def test_pykalman(measure, system, y):
