@@ -54,7 +54,7 @@ def serve(
         wait_seconds=wait,
         rosco_version=rosco_version,
         callback=None if callback is None else load_callback(callback),
-        checkpoints=checkpoint and Checkpoints(check_output(checkpoint, model), checkpoint_every),
+        checkpoints=None if checkpoint is None else Checkpoints(check_output(checkpoint, model), checkpoint_every),
     )
     trained = load(model)
     if checkpoint is not None and checkpoint.exists():

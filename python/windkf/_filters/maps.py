@@ -34,8 +34,8 @@ class NonlinearMap:
         if self.derivative is not None:
             return real_array(f"the Jacobian of {self.name}", self.derivative(state[:, 0]), (self.rows, len(state)))
         steps = np.cbrt(np.finfo(np.float64).eps) * np.maximum(np.abs(state[:, 0]), 1)
-        differences: Array = self.apply(state + np.diag(steps)) - self.apply(state - np.diag(steps))
-        return differences / (2 * steps)
+        slopes: Array = (self.apply(state + np.diag(steps)) - self.apply(state - np.diag(steps))) / (2 * steps)
+        return slopes
 
 
 def vector(name: str, value: ArrayLike, length: int | None, *, allow_nan: bool = False) -> Array:

@@ -69,7 +69,7 @@ class Assembler:
     @property
     def next_time(self) -> float | None:
         """When the first step that is still open ends."""
-        return self._clock and self._clock.origin + self._clock.next_step * self._step_seconds
+        return None if self._clock is None else self._clock.origin + self._clock.next_step * self._step_seconds
 
     def add(self, message: Message) -> tuple[str, list[Step]]:
         """What became of the message, and the steps that it completed."""
