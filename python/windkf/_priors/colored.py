@@ -14,7 +14,7 @@ from windkf._priors.white import stable_solver
 ALPHA = 1.0
 OMEGA = 2.0
 TIME_LIMIT_SECONDS = 420.0
-_TOLERANCE = 0.02  # per state; the variances have long settled by then
+_TOLERANCE = 0.02  # per state: about half a percent of the objective
 
 
 def colored_prior(
@@ -38,7 +38,7 @@ def colored_prior(
     if completion.stop_reason != "converged":
         logging.getLogger("windkf").warning(
             "the completion stopped early (%s). The model is stable and has the known variances, but is less well "
-            "fitted elsewhere; train again with this model as the warm start to go on",
+            "fitted elsewhere. A longer time limit lets it go on",
             completion.stop_reason,
         )
     return Prior(completion.coloring_filter(omega).modified_dynamics, unit * completion.covariance), completion
