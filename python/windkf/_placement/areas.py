@@ -29,7 +29,7 @@ class Area:
             near |= np.linalg.norm(offsets - np.outer(share, edge), axis=1) <= self.margin + _ON_THE_EDGE
             level = (start[1] > points[:, 1]) != (end[1] > points[:, 1])
             crossings[level] += offsets[level, 0] < offsets[level, 1] / edge[1] * edge[0]
-        return near | (crossings % 2 == 1)
+        return np.asarray(near | (crossings % 2 == 1))
 
 
 def read_areas(path: Path) -> list[Area]:

@@ -99,7 +99,7 @@ class Layout:
             return np.zeros_like(self.problem.C[:1])
         root = np.linalg.cholesky(self.problem.noise[np.ix_(used, used)])
         C: Array = linalg.solve_triangular(root, self.problem.C[used], lower=True)
-        return np.linalg.qr(C, mode="r") if len(C) > C.shape[1] else C
+        return np.asarray(np.linalg.qr(C, mode="r")) if len(C) > C.shape[1] else C
 
     @cached_property
     def _innovation_root(self) -> Array:

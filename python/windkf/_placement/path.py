@@ -57,7 +57,7 @@ class BetaPath:
                 chosen = self._reweighted(beta, solutions)
         else:
             solutions, chosen = [], self._problem.kept | (beta == 0)
-        reason = next((one.stop_reason for one in solutions if one.stop_reason != "converged"), "converged")
+        reason: StopReason = next((one.stop_reason for one in solutions if one.stop_reason != "converged"), "converged")
         step = Step(beta, Layout(self._problem, chosen), sum(one.iterations for one in solutions), reason)
         if reason != "converged":
             logging.getLogger("windkf").warning(

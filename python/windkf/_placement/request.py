@@ -81,7 +81,7 @@ def _cheapest(study: Study, request: Request, layouts: Iterator[Layout]) -> Layo
     """The first of ever larger layouts whose loss is small enough, after exchange steps unless they raise that loss."""
 
     def suffices(layout: Layout) -> bool:
-        return layout.chosen.any() and study.loss(layout) <= (request.max_loss or 0)
+        return bool(layout.chosen.any()) and study.loss(layout) <= (request.max_loss or 0)
 
     found = _first(layouts, suffices)
     polished = exchanged(found, Limit(study.problem.cost, found.cost))
