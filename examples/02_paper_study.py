@@ -24,6 +24,7 @@ YAWS = 15, 30
 ENSEMBLE_SIZES = 10, 20, 40, 70, 100, 200
 SIGN_THRESHOLDS = 0.8, 0.2
 PAPER_ENKF = {"filter": "enkf", "localization_diameters": 0}
+LOCALIZED_ENKF = {"filter": "enkf", "members": 70, "localization_diameters": 1}
 FILTERS = {  # the prior, and the estimator's options
     "LKF": ("colored", {"filter": "lkf"}),
     "EKF, white noise": ("white", {"filter": "ekf"}),
@@ -219,8 +220,8 @@ def ensemble_size(study, path, case, test):
     runs = {size: study.run(path, test, **PAPER_ENKF, members=size) for size in ENSEMBLE_SIZES}
     point = probe(case, 1)
     localized = {
-        "70, localized": study.run(path, test, filter="enkf", members=70),
-        "70, localized, nacelles only": study.run(path, test, filter="enkf", members=70, nacelles_only=True),
+        "70, localized": study.run(path, test, **LOCALIZED_ENKF),
+        "70, localized, nacelles only": study.run(path, test, **LOCALIZED_ENKF, nacelles_only=True),
     }
     print_scores("Members of the EnKF", runs | localized, point)
 
