@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.21)
 project(windkf VERSION 0.1.0 LANGUAGES CXX)
 
-option(WINDKF_PYTHON "Build the Python module" ${SKBUILD})
+option(WINDKF_PYTHON "Build the Python module" OFF)
 option(WINDKF_TESTS "Build the C++ tests" OFF)
 option(WINDKF_WERROR "Treat compiler warnings in windkf's own code as errors" OFF)
 set(WINDKF_BLAS AUTO CACHE STRING "Link the library with the system's BLAS and LAPACK: ON, OFF (use Eigen) or AUTO")
