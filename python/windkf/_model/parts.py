@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from windkf import _core
 from windkf._arrays import Array, Indices, flushed
 from windkf._calibration.calibrate import Calibration, calibration_of, tune
 from windkf._flow.snapshots import Snapshots
+from windkf._model.settling import settled_covariance
 from windkf._priors.prior import Prior, discretize
 from windkf._progress import task
 from windkf._readout.readout import UNCALIBRATED_MISFIT, Readout, wind_readout
@@ -91,7 +91,7 @@ def _steady_covariance(case: Case, F: Array, M: Array, V: Array, readout: Readou
     if not case.sensors:
         return V
     with task("Solving for the steady filter"):
-        return _core.solve_discrete_riccati(F.T, readout.linearized(case).T, M, readout.noise)
+        return settled_covariance(F, M, V, readout.linearized(case), readout.noise)
 
 
 def _forecast_table(case: Case, mean_flow: Array, F: Array, V: Array) -> ForecastTable:
