@@ -2,11 +2,16 @@
 
 import os
 import platform
+import statistics
+import timeit
 
 import pytest
 from threadpoolctl import threadpool_limits
 
 import windkf
+from windkf._io.record import read_record
+from windkf._model.virtual import virtual_readings
+from windkf._site.case_file import load_case
 
 COMPARISONS = pytest.StashKey[dict]()
 
@@ -28,10 +33,19 @@ def same_threads(request):
 
 @pytest.fixture
 def measure(request, benchmark):
-    """Times `work` and enters the median under `name`, to be compared with the entries named in `peers`."""
+    """Times `work` and enters the median under `name`, to be compared with the entries named in `peers`.
 
-    def run(name, work, rounds, peers=(), warmup_rounds=0):
-        result = benchmark.pedantic(work, rounds=rounds, warmup_rounds=warmup_rounds)
+    A shared machine's speed drifts. For a close contest, `rival` is the first peer's work: it is then timed again
+    between our rounds, and entered as a peer of this row alone.
+    """
+
+    def run(name, work, rounds, peers=(), warmup_rounds=0, rival=None):
+        times = []
+        setup = rival and (lambda: times.append(timeit.timeit(rival, number=1)))
+        result = benchmark.pedantic(work, setup=setup, rounds=rounds, warmup_rounds=warmup_rounds)
+        if rival:
+            peers = [f"{peers[0]}, in turn with {name}"]
+            request.config.stash[COMPARISONS][peers[0]] = statistics.median(times), ()
         if benchmark.stats:
             request.config.stash[COMPARISONS][name] = benchmark.stats.stats.median, peers
         return result
@@ -64,5 +78,6 @@ def paper_model():
 
 
 @pytest.fixture(scope="session")
-def sample_readings(default_model):
-    return default_model.sample(windkf.sample_file("openfoam_test.nc"))
+def sample_readings():
+    case = load_case(windkf.sample_file("two_turbines.yaml"))
+    return virtual_readings(case, read_record(windkf.sample_file("openfoam_test.nc"), case))

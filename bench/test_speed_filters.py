@@ -35,10 +35,15 @@ def stepper(kf, y):
     return lambda: (kf.predict(), kf.update(y))
 
 
-def test_filterpy_kf(measure, system, y):
+@pytest.fixture
+def filterpy_step(system, y):
     kf = filterpy.KalmanFilter(len(system[0]), len(y))
     kf.F, kf.H, kf.Q, kf.R, kf.x, kf.P = system
-    measure(KF, stepper(kf, y), rounds=7, warmup_rounds=1)
+    return stepper(kf, y)
+
+
+def test_filterpy_kf(measure, filterpy_step):
+    measure(KF, filterpy_step, rounds=7, warmup_rounds=1)
 
 
 def test_filterpy_enkf(measure, system, y):
@@ -89,9 +94,10 @@ def test_general_kalman_filter(measure, system, y):
         ("default", "steady", KF, 501),
     ],
 )
-def test_estimator(measure, request, sample_readings, model, name, peer, rounds, dtype):
+def test_estimator(measure, request, filterpy_step, sample_readings, model, name, peer, rounds, dtype):
     estimator, rows = request.getfixturevalue(f"{model}_model").estimator(name, dtype=dtype), cycle(sample_readings)
-    measure(f"{name}, {model} model, {dtype}", lambda: estimator.step(next(rows)), rounds, [peer], warmup_rounds=3)
+    rival = filterpy_step if name == "ekf" else None
+    measure(f"{name}, {model} model, {dtype}", lambda: estimator.step(next(rows)), rounds, [peer], 2, rival)
 
 
 def test_dgemm(measure, system):

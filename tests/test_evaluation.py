@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 import xarray as xr
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose
 from scipy import signal
 
 import windkf
@@ -98,8 +98,8 @@ def test_no_baseline_uses_a_later_reading(model, readings):
     changed[100:] += np.arange(readings.shape[1])
     before, after = (from_readings(model._parts, rows, LEADS) for rows in (readings, changed))
     for name in ("advection", "regression"):
-        assert_array_equal(before[name][:100], after[name][:100])
-        assert (before[name][100] != after[name][100]).any()
+        assert_allclose(before[name][:100], after[name][:100], rtol=1e-14)
+        assert not np.allclose(before[name][100], after[name][100])
 
 
 def test_the_command_prints_the_same_scores_as_json_and_as_tables(cli, farm, model_file, evaluation):

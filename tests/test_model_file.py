@@ -61,6 +61,7 @@ def test_a_later_version_asks_for_an_upgrade(model_file, tmp_path):
         ("covariance", lambda a: a * np.nan),
         ("measurement.indices", lambda a: a + 1000),
         ("measurement.indptr", lambda a: a[::-1]),
+        ("correction.memory", lambda a: 0 * a + 300_000),
         ("sensor.mean", lambda a: a.astype(np.int32)),
     ],
 )

@@ -7,6 +7,7 @@ namespace windkf::core {
 namespace {
 
 constexpr Index kLongestHistory = 10'000'000;  // readings
+constexpr Index kLongestMemory = 2000;         // steps; training never keeps more than a quarter of its snapshots
 
 Archive checked(Archive archive) {
   archive.require_format("windkf-model", kModelVersion);
@@ -172,7 +173,7 @@ std::optional<Calibration> Model::calibration() const {
   const auto weight = archive_.view("correction.weight", {kAnyLength, turbines()});
   const Index memory = archive_.view<std::int32_t>("correction.memory", {1})(0);
   const Index history = memory * Index(sensors_.size());
-  if (weight.rows() == 0 || memory < 1 || history > kLongestHistory) {
+  if (weight.rows() == 0 || memory < 1 || memory > kLongestMemory || history > kLongestHistory) {
     throw InputError("its forecast correction has no valid leads or memory");
   }
   return Calibration{weight, sparse("correction.taps", weight.size(), history),
