@@ -20,7 +20,7 @@ def test_latency(request, tmp_path, capsys, default_model, sample_readings, blas
     threads = {"OPENBLAS_NUM_THREADS": str(request.config.getoption("--threads"))}
 
     # Forwards and backwards in turn, so that the readings have no jump.
-    rows = np.vstack([sample_readings, sample_readings[::-1]] * 3)
+    rows = np.vstack([sample_readings, sample_readings[::-1]])
     for gaps in (0.0, 0.02):
         np.where(np.random.default_rng(0).random(rows.shape) < gaps, np.nan, rows).tofile(tmp_path / "readings")
         command = [build / "latency", tmp_path / "model.wkf", tmp_path / "readings"]

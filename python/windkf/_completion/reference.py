@@ -19,7 +19,7 @@ def solve_with_cvxpy(problem: Problem, start: Array, limits: Limits) -> Solution
     try:
         import cvxpy as cp
     except ImportError:
-        raise InputError("solver='cvxpy' needs CVXPY: pip install 'windkf[cvxpy]'") from None
+        raise InputError("solver='cvxpy' needs CVXPY: pip install cvxpy") from None
 
     A, known, size = problem.A, problem.known, len(start)
     V, Zp, Zn = (cp.Variable((size, size), PSD=True) for _ in range(3))

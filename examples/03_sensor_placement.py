@@ -1,6 +1,6 @@
 """Choose 12 of the sample's 731 barometers, measure what they are worth, and draw where they stand.
 
-    python examples/04_sensor_placement.py [MODEL]
+    python examples/03_sensor_placement.py [MODEL]
 
 Without a model file it first trains the sample's. It writes sensors.csv and placement.png.
 """

@@ -1,6 +1,6 @@
 """Nine turbines in a wind that turns by 60 degrees, forecast from their own power and heading.
 
-    python examples/05_turning_wind.py FOLDER
+    python examples/04_turning_wind.py FOLDER
 
 FOLDER holds SOWFA_generatorPower.csv and SOWFA_nacelleYaw.csv, from a SOWFA large-eddy simulation of 3 x 3 DTU 10 MW
 turbines. They are not part of windkf. They come with TU Delft's FLORIDyn, under its licence:
