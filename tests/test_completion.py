@@ -92,7 +92,7 @@ def test_cvxpy_back_end_out_of_time_still_gives_a_valid_model():
 
 def test_cvxpy_back_end_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "cvxpy", None)
-    with pytest.raises(InputError, match=r"windkf\[cvxpy\]"):
+    with pytest.raises(InputError, match="pip install cvxpy"):
         complete_covariance(*mass_spring_damper(2), ALPHA, solver="cvxpy")
 
 
