@@ -48,10 +48,25 @@ void scale(T beta, View<T> C, bool lower_only = false) {
   }
 }
 
+// y += alpha A x. For a large A the time goes into fetching it, so it is read once, in a few long streams.
+template <typename T>
+void add_columns(T alpha, View<T> A, const T* x, T* y) {
+  const auto a = A.stored();
+  Eigen::Map<Eigen::Matrix<T, Eigen::Dynamic, 1>> sum(y, A.rows);
+  const auto term = [&](Index j) { return alpha * x[j] * a.col(j); };
+  Index j = 0;
+  for (; j + 8 <= A.cols; j += 8) {
+    sum +=
+        (term(j) + term(j + 1) + term(j + 2) + term(j + 3)) + (term(j + 4) + term(j + 5) + term(j + 6) + term(j + 7));
+  }
+  for (; j < A.cols; ++j) sum += term(j);
+}
+
 // C += alpha A B.
 template <typename T>
 void add_tiles(T alpha, View<T> A, View<T> B, View<T> C) {
   if (C.flipped) return add_tiles(alpha, B.t(), A.t(), C.t());
+  if (C.cols == 1 && !A.flipped && !B.flipped) return add_columns(alpha, A, B.first, C.first);
   for (Index j = 0; j < C.cols; j += kProductTile) {
     for (Index k = 0; k < A.cols; k += kProductTile) {
       for (Index i = 0; i < C.rows; i += kProductTile) {
@@ -135,7 +150,7 @@ struct EigenKernels {
     const auto matrix = View<T>{A, *m, *n, *lda}.stored();
     const int results = *op == 'N' ? *m : *n;
     scale(*beta, View<T>{y, results, 1, results});
-    if (*op == 'N') Column(y, *m).noalias() += *alpha * matrix * Column(x, *n);
+    if (*op == 'N') add_columns(*alpha, View<T>{A, *m, *n, *lda}, x, y);
     if (*op != 'N') Column(y, *n).noalias() += *alpha * matrix.transpose() * Column(x, *m);
   }
 
