@@ -30,7 +30,8 @@ class Turbine:
         shutil.copy(example / "Cp_Ct_Cq.NREL5MW.txt", folder)
         text = (example / "DISCON.IN").read_text()
         settings = {"LoggingLevel": 0, "ZMQ_Mode": 1, "ZMQ_ID": number, "ZMQ_CommAddress": f'"{address}"'}
-        for name, value in (settings | {"ZMQ_UpdatePeriod": step_seconds}).items():
+        # Peak shaving is off, since it would move the pitch too.
+        for name, value in (settings | {"ZMQ_UpdatePeriod": step_seconds, "PS_Mode": 0}).items():
             text = re.sub(rf"(?m)^\S+(?=\s+! {name}\b)", str(value), text)
         (folder / "DISCON.IN").write_text(text)
         self.library = ctypes.CDLL(shutil.copy(Path(ROSCO, "build/libdiscon.so"), folder))
@@ -71,4 +72,4 @@ def test_rosco_feeds_the_forecast_and_obeys_the_callback(model, readings, tmp_pa
                 live.forecasts.recv_json()["rotor_wind"], direct.forecast([0, 15, 30]).rotor_wind, atol=1e-4
             )
         assert live.service.counts["malformed"] == 0
-    assert pitches[0] - pitches[1] == pytest.approx(0.05, abs=0.01)
+    assert pitches[0] - pitches[1] == pytest.approx(0.05, abs=1e-4)
