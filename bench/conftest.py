@@ -9,9 +9,9 @@ import pytest
 from threadpoolctl import threadpool_limits
 
 import windkf
-from windkf._io.record import read_record
-from windkf._model.virtual import virtual_readings
-from windkf._site.case_file import load_case
+from windkf._data.record import read_record
+from windkf._data.site.case_file import load_case
+from windkf._physics.readout.virtual import virtual_readings
 
 COMPARISONS = pytest.StashKey[dict]()
 

@@ -13,9 +13,9 @@ import xarray as xr
 import windkf
 from windkf import _core
 from windkf._cli.run import run
-from windkf._io.readings import write_readings
-from windkf._io.record import read_record
-from windkf._model.virtual import virtual_readings
+from windkf._data.logs.readings import write_readings
+from windkf._data.record import read_record
+from windkf._physics.readout.virtual import virtual_readings
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from faults import with_faults

@@ -10,9 +10,9 @@ import sys
 import numpy as np
 
 import windkf
-from windkf._evaluation.scores import skill
-from windkf._evaluation.trial import mean_series, run_trial, true_series
-from windkf._io.record import read_record
+from windkf._data.record import read_record
+from windkf._studies.evaluation.scores import skill
+from windkf._studies.evaluation.trial import mean_series, run_trial, true_series
 
 LEADS = [0.0, 15.0]
 COMPARED_STEPS = 30

@@ -14,15 +14,15 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
 import windkf
-from windkf._evaluation.scores import skill
-from windkf._evaluation.trial import mean_series, run_trial, true_series
-from windkf._io.record import read_record
-from windkf._model.storage import pack
-from windkf._placement.candidates import gather
-from windkf._placement.greedy import Limit, select
-from windkf._placement.objectives import LEAD_SECONDS, checked_objective
-from windkf._placement.study import Study
-from windkf._site.sampling import barometer_rows
+from windkf._data.record import read_record
+from windkf._data.site.sampling import barometer_rows
+from windkf._studies.evaluation.scores import skill
+from windkf._studies.evaluation.trial import mean_series, run_trial, true_series
+from windkf._studies.placement.candidates import gather
+from windkf._studies.placement.greedy import Limit, select
+from windkf._studies.placement.objectives import LEAD_SECONDS, checked_objective
+from windkf._studies.placement.study import Study
+from windkf._training.storage import pack
 
 RANDOM_LAYOUTS = 20
 

@@ -11,16 +11,16 @@ from collections.abc import Iterator
 import numpy as np
 
 import windkf
-from windkf._evaluation.scores import Series, coverage, score, unbiased
-from windkf._evaluation.trial import mean_series, run_trial, true_series
-from windkf._io.record import Record, read_record
-from windkf._model.fitting import fit_parts
-from windkf._model.options import TrainOptions
-from windkf._model.parts import ModelParts, seen_by
-from windkf._model.storage import pack
-from windkf._model.virtual import virtual_readings
-from windkf._site.case import Case
-from windkf._site.case_file import load_case
+from windkf._data.record import Record, read_record
+from windkf._data.site.case import Case
+from windkf._data.site.case_file import load_case
+from windkf._physics.readout.virtual import virtual_readings
+from windkf._studies.evaluation.scores import Series, coverage, score, unbiased
+from windkf._studies.evaluation.trial import mean_series, run_trial, true_series
+from windkf._training.fitting import fit_parts
+from windkf._training.options import TrainOptions
+from windkf._training.parts import ModelParts, seen_by
+from windkf._training.storage import pack
 
 LEADS = list(range(0, 61, 5))
 COLUMNS = "", "field", "T1 now", "T1 15 s", "T1 30 s", "T2 now", "T2 30 s", "worst", "field in band", "rotors in band"

@@ -7,8 +7,8 @@ import pytest
 import windkf
 from farms import make_farm
 from windkf._cli import main
-from windkf._io.record import read_record
-from windkf._model.virtual import virtual_readings
+from windkf._data.record import read_record
+from windkf._physics.readout.virtual import virtual_readings
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ namespace py = pybind11;
 // A message may quote a damaged file, so it need not be valid UTF-8.
 void raise(const char* type, const std::exception& error) {
   const auto text = py::bytes(error.what()).attr("decode")("utf-8", "replace");
-  py::set_error(py::module_::import("windkf._errors").attr(type), text);
+  py::set_error(py::module_::import("windkf._base.errors").attr(type), text);
 }
 
 }  // namespace

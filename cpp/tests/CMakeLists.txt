@@ -1,4 +1,4 @@
-set(test_data WINDKF_TEST_DATA="${PROJECT_SOURCE_DIR}/tests/data")
+set(test_data WINDKF_TEST_DATA="${PROJECT_SOURCE_DIR}/tests/stored")
 
 file(GLOB test_sources CONFIGURE_DEPENDS *_test.cpp)
 add_library(windkf_tests OBJECT main.cpp ${test_sources})

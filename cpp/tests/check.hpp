@@ -10,7 +10,7 @@ namespace test {
 // Adds a test to those that main() runs.
 bool add(const char* name, void (*body)());
 
-// A file of the folder tests/data, and a path that a test may write to.
+// A file of the folder tests/stored, and a path that a test may write to.
 std::string data_file(const std::string& name);
 std::string scratch_file(const std::string& name);
 

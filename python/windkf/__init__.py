@@ -9,14 +9,14 @@ import importlib as _importlib
 __version__ = "0.1.0"
 
 _HOMES = {
-    "_analysis.gramian": ["Observability"],
-    "_analysis.whiteness": ["WhiteNoiseTest"],
-    "_completion": ["ColoringFilter", "Completion", "complete_covariance"],
-    "_errors": ["DivergenceWarning", "InputError", "NumericalError", "WindkfError"],
-    "_evaluation.evaluate": ["Evaluation", "evaluate"],
-    "_evaluation.many": ["evaluate_many"],
-    "_evaluation.scores": ["Scores"],
-    "_filters.general": [
+    "_studies.gramian": ["Observability"],
+    "_physics.priors.whiteness": ["WhiteNoiseTest"],
+    "_numerics.completion": ["ColoringFilter", "Completion", "complete_covariance"],
+    "_base.errors": ["DivergenceWarning", "InputError", "NumericalError", "WindkfError"],
+    "_studies.evaluation.evaluate": ["Evaluation", "evaluate"],
+    "_studies.evaluation.many": ["evaluate_many"],
+    "_studies.evaluation.scores": ["Scores"],
+    "_numerics.filters": [
         "EnsembleKalmanFilter",
         "ExtendedKalmanFilter",
         "KalmanFilter",
@@ -24,16 +24,16 @@ _HOMES = {
         "SteadyKalmanFilter",
         "UnscentedKalmanFilter",
     ],
-    "_filters.watch": ["Innovation"],
-    "_model.diagnostics": ["observability", "white_noise_test"],
+    "_numerics.watch": ["Innovation"],
+    "_studies.diagnostics": ["observability", "white_noise_test"],
     "_model.estimator": ["Conditions", "Estimator", "Field", "Forecast"],
     "_model.model": ["Model", "load"],
     "_model.training": ["train"],
-    "_placement.placement": ["Placement", "place"],
-    "_progress": ["show_progress"],
+    "_studies.placement.placement": ["Placement", "place"],
+    "_base.progress": ["show_progress"],
     "_sample": ["sample_file"],
-    "_sets.training": ["train_set"],
-    "_solvers": ["solve_lyapunov", "solve_riccati"],
+    "_model.sets": ["train_set"],
+    "_numerics.solvers": ["solve_lyapunov", "solve_riccati"],
 }
 __all__ = sorted(name for names in _HOMES.values() for name in names)
 

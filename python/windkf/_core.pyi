@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from windkf._arrays import Array
+from windkf._base.arrays import Array
 
 MODEL_VERSION: int
 

@@ -12,6 +12,8 @@ from typing import Annotated
 import typer
 
 from windkf import __version__
+from windkf._base.errors import WindkfError
+from windkf._base.progress import show_progress
 from windkf._cli.check import check
 from windkf._cli.convert import convert
 from windkf._cli.demo import demo
@@ -23,8 +25,6 @@ from windkf._cli.sample import sample
 from windkf._cli.serve import serve
 from windkf._cli.train import train
 from windkf._cli.train_set import train_set
-from windkf._errors import WindkfError
-from windkf._progress import show_progress
 
 app = typer.Typer(
     add_completion=False,

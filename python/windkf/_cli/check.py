@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from windkf._base.errors import InputError
 from windkf._cli import read_flags
-from windkf._errors import InputError
 
 if TYPE_CHECKING:
-    from windkf._io.quality import Quality
+    from windkf._data.logs.quality import Quality
 
 _HEADINGS = ("sensor", "rate", "missing", "longest gap", "resolution", "noise", "error", "signal", "verdict")
 
@@ -32,9 +32,9 @@ def check(
     pressure_unit: read_flags.PressureUnitFlag = None,
 ) -> None:
     """Report each sensor's rate, gaps, resolution and noise, and whether it is fine enough to help."""
-    from windkf._io.quality import check_readings
-    from windkf._io.read_options import ReadOptions
-    from windkf._site.case_file import load_case
+    from windkf._data.logs.quality import check_readings
+    from windkf._data.logs.read_options import ReadOptions
+    from windkf._data.site.case_file import load_case
 
     if step is not None and not 0 < step < math.inf:
         raise InputError(f"--step is {step:g} and must be a number of seconds above 0")

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from windkf._errors import InputError
+from windkf._base.errors import InputError
 
 
 def convert(
@@ -22,10 +22,10 @@ def convert(
     unit: Annotated[list[str] | None, typer.Option(metavar="OURS=UNIT", help="A unit, such as p=Pa.")] = None,
 ) -> None:
     """Turn OpenFOAM, SOWFA, AMR-Wind, PALM or other NetCDF output into a record."""
-    from windkf._convert import record_writer
-    from windkf._convert.layers import Options
-    from windkf._files import check_output
-    from windkf._site.case_file import load_case
+    from windkf._base.files import check_output
+    from windkf._data.convert import record_writer
+    from windkf._data.convert.layers import Options
+    from windkf._data.site.case_file import load_case
 
     check_output(output, case)
     options = Options(step, start, end, height, ground_height, offset, _pairs("--var", var), _pairs("--unit", unit))

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from windkf._errors import InputError
-from windkf._files import atomic_write, check_output
+from windkf._base.errors import InputError
+from windkf._base.files import atomic_write, check_output
 
 _CASE = "two_turbines.yaml"
 
@@ -20,7 +20,7 @@ def demo(
     """Train on the sample LES of two turbines, score the forecasts on its test record, and write a report."""
     import windkf
     from windkf._cli.tables import print_summary
-    from windkf._evaluation.summary import LEGEND, summarize
+    from windkf._studies.evaluation.summary import LEGEND, summarize
 
     try:
         out.mkdir(parents=True, exist_ok=True)

@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
+from windkf._base.errors import InputError
+from windkf._base.files import check_output
 from windkf._cli import flags
-from windkf._errors import InputError
-from windkf._files import check_output
 
 
 def evaluate(
@@ -34,8 +34,8 @@ def evaluate(
 ) -> None:
     """Score a model on records that it was not trained on."""
     from windkf._cli.tables import print_summary
-    from windkf._evaluation.many import evaluate_many
-    from windkf._evaluation.summary import BASELINES_LEGEND, LEGEND, compare, summarize
+    from windkf._studies.evaluation.many import evaluate_many
+    from windkf._studies.evaluation.summary import BASELINES_LEGEND, LEGEND, compare, summarize
 
     if report is not None:
         if len(records) > 1:

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from windkf._errors import InputError
+from windkf._base.errors import InputError
 
 CaseArgument = Annotated[Path, typer.Argument(metavar="CASE", help="The farm and its sensors (YAML).")]
 ModelArgument = Annotated[Path, typer.Argument(metavar="MODEL", help="A model file from `windkf train`.")]

@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal
 
 import typer
 
+from windkf._base.errors import InputError
+from windkf._base.files import check_output
 from windkf._cli import flags
-from windkf._errors import InputError
-from windkf._files import check_output
 
 
 def _panel(panel: str) -> Any:
@@ -41,7 +41,7 @@ def place(
     """Choose where sensors should stand, and say what skill to expect of them."""
     import windkf
     from windkf._cli.tables import print_summary
-    from windkf._placement.summary import BETA_LEGEND, beta_table, legend, summarize
+    from windkf._studies.placement.summary import BETA_LEGEND, beta_table, legend, summarize
 
     outputs = [path for path in (out, model_out, report) if path is not None]
     for k, path in enumerate(outputs):

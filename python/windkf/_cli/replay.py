@@ -8,9 +8,9 @@ from typing import Annotated, Any
 
 import typer
 
+from windkf._base.errors import InputError
+from windkf._base.files import existing_file
 from windkf._cli import read_flags
-from windkf._errors import InputError
-from windkf._files import existing_file
 from windkf._service.addresses import Addresses
 
 
@@ -30,10 +30,10 @@ def replay(
     pressure_unit: read_flags.PressureUnitFlag = None,
 ) -> None:
     """Play readings into a running `windkf serve`, and print the rotor winds that it forecasts, as CSV."""
-    from windkf._io.read_options import ReadOptions
-    from windkf._io.readings import open_readings
+    from windkf._data.logs.read_options import ReadOptions
+    from windkf._data.logs.readings import open_readings
+    from windkf._data.tables import as_text
     from windkf._service import replay as live
-    from windkf._tables import as_text
 
     if not speed >= 0:
         raise InputError(f"--speed must be 0 or more, not {speed}")

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
+from windkf._base.files import check_output
 from windkf._cli import flags, read_flags
-from windkf._files import check_output
 
 
 def run(
@@ -33,13 +33,13 @@ def run(
     pressure_unit: read_flags.PressureUnitFlag = None,
 ) -> None:
     """Estimate the wind and forecast it at each rotor, from readings."""
-    from windkf._io.read_options import ReadOptions
-    from windkf._io.readings import merge_files, read_files
-    from windkf._io.results import holds_fields, open_results
-    from windkf._io.run_files import run_readings
+    from windkf._data.logs.read_options import ReadOptions
+    from windkf._data.logs.readings import merge_files, read_files
+    from windkf._model.inputs import series_of
     from windkf._model.model import load
+    from windkf._model.results import holds_fields, open_results
     from windkf._model.retiming import at_step
-    from windkf._sets.inputs import series_of
+    from windkf._model.run_files import run_readings
 
     lead_seconds, fields = flags.parse_leads(leads), holds_fields(output)
     check_output(output, model, *readings)

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
+from windkf._base.files import check_output
 from windkf._cli.flags import CaseArgument, RecordArgument, SeedFlag
-from windkf._files import check_output
 
 
 def sample(
@@ -16,10 +16,10 @@ def sample(
     seed: SeedFlag = 0,
 ) -> None:
     """Write what a case's sensors would have read in a record, with their noise."""
-    from windkf._io.readings import write_readings
-    from windkf._io.record import read_record
-    from windkf._model.virtual import virtual_readings
-    from windkf._site.case_file import load_case
+    from windkf._data.logs.readings import write_readings
+    from windkf._data.record import read_record
+    from windkf._data.site.case_file import load_case
+    from windkf._physics.readout.virtual import virtual_readings
 
     check_output(output, case, record)
     site = load_case(case)

@@ -7,9 +7,9 @@ from typing import Annotated, Any, Literal
 
 import typer
 
+from windkf._base.errors import InputError
+from windkf._base.files import check_output
 from windkf._cli import flags
-from windkf._errors import InputError
-from windkf._files import check_output
 from windkf._service.addresses import Addresses
 
 

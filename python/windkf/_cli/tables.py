@@ -4,7 +4,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from windkf._evaluation.summary import Summary
+from windkf._studies.evaluation.summary import Summary
 
 
 def print_summary(summary: Summary, legend: str) -> None:

@@ -6,9 +6,9 @@ from typing import Annotated, Any
 
 import typer
 
+from windkf._base.files import check_output
 from windkf._cli.flags import CaseArgument, LargeFlag
-from windkf._files import check_output
-from windkf._model.options import BaseFlowName, PressureName, PriorName
+from windkf._training.options import BaseFlowName, PressureName, PriorName
 
 
 def _colored(help: str, metavar: str | None = None) -> Any:

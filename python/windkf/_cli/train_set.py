@@ -7,9 +7,9 @@ from typing import Annotated, Any
 
 import typer
 
+from windkf._base.errors import InputError
+from windkf._base.files import check_output
 from windkf._cli import flags
-from windkf._errors import InputError
-from windkf._files import check_output
 
 
 def _varied(help: str, metavar: str) -> Any:
@@ -33,12 +33,12 @@ def train_set(
     scheduler: flags.SchedulerFlag = None,
 ) -> None:
     """Train a set of models that follows the wind's speed and direction, and the turbines' yaw and shutdowns."""
-    from windkf._sets import training
+    from windkf._model import sets
 
     check_output(output, *cases, *(record or []))
     folder = output.with_name(f"{output.name}.members")
     try:
-        model = training.train_set(
+        model = sets.train_set(
             cases,
             record or [],
             directions=[] if directions is None else _directions(directions),
@@ -51,7 +51,7 @@ def train_set(
             folder=folder,
         )
         model.save(output)
-        for file in folder.glob(training.KEPT_MEMBERS):
+        for file in folder.glob(sets.KEPT_MEMBERS):
             file.unlink()
     finally:
         with suppress(OSError):  # it stays while it holds finished members

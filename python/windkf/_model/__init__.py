@@ -1,1 +1,1 @@
-"""Training a model, storing it, and running it."""
+"""`Model` and `Estimator`, the calls that make them, and running them over files."""

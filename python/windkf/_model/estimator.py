@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from windkf import _core
-from windkf._arrays import Array, real_array
-from windkf._files import PathLike, check_output
-from windkf._filters.watch import Innovation, Watched
-from windkf._site.case import Case
+from windkf._base.arrays import Array, real_array
+from windkf._base.files import PathLike, check_output
+from windkf._data.site.case import Case
+from windkf._numerics.watch import Innovation, Watched
 
 # What can become of a reading, in the order of the core's `Health`.
 HEALTH = ("good", "missing", "invalid", "spike", "stuck", "noisy")

@@ -7,19 +7,20 @@ from typing import Any, Literal, get_args
 from numpy.typing import DTypeLike
 
 from windkf import _core
-from windkf._arrays import Array
-from windkf._errors import InputError
-from windkf._files import PathLike, atomic_write, existing_file
-from windkf._filters.options import is_single_precision, real_number, set_ensemble, whole_number
-from windkf._io.record import read_record
-from windkf._memory import require_memory
+from windkf._base.arrays import Array
+from windkf._base.checks import is_single_precision, real_number, whole_number
+from windkf._base.errors import InputError
+from windkf._base.files import PathLike, atomic_write, existing_file
+from windkf._base.memory import require_memory
+from windkf._data.record import read_record
+from windkf._data.site.case import Case
 from windkf._model.estimator import Estimator
-from windkf._model.parts import ModelParts
 from windkf._model.sign_corrected import SIGN_THRESHOLD, SignCorrectedEstimator
-from windkf._model.storage import AnyParts, pack, unpack
-from windkf._model.subset import cut_down
-from windkf._model.virtual import virtual_readings
-from windkf._site.case import Case
+from windkf._numerics.options import set_ensemble
+from windkf._physics.readout.virtual import virtual_readings
+from windkf._training.parts import ModelParts
+from windkf._training.storage import AnyParts, pack, read_model, unpack
+from windkf._training.subset import cut_down
 
 FilterName = Literal["steady", "lkf", "ekf", "enkf", "ukf"]
 
@@ -172,9 +173,4 @@ class Model:
 
 def load(path: PathLike) -> Model:
     """Read a model file."""
-    file = existing_file(path)
-    core = _core.load_model(file)
-    try:
-        return Model(core)
-    except InputError as error:
-        raise InputError(f"{file}: {error}") from None
+    return read_model(path, Model)

@@ -4,12 +4,12 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from windkf._large.parts import LargeParts
-from windkf._model.large_fitting import fit_large
 from windkf._model.model import Model
-from windkf._model.options import TrainOptions
-from windkf._model.parts import with_readout, without_sensors
-from windkf._model.storage import pack
+from windkf._training.large_fitting import fit_large
+from windkf._training.large_parts import LargeParts
+from windkf._training.options import TrainOptions
+from windkf._training.parts import with_readout, without_sensors
+from windkf._training.storage import pack
 
 
 def at_step(model: Model, step_seconds: float) -> Model:

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from windkf._arrays import Array
+from windkf._base.arrays import Array
 from windkf._model.estimator import UNTRAINED, Estimator
-from windkf._sets.inputs import step_with_inputs
+from windkf._model.inputs import step_with_inputs
 
 
 def run_steps(

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from windkf import _core
-from windkf._analysis.signs import governing_nacelles, with_signs
-from windkf._arrays import Mask, real_array
-from windkf._errors import InputError
+from windkf._base.arrays import Mask, real_array
+from windkf._base.errors import InputError
 from windkf._model.estimator import Estimator, Field
-from windkf._model.parts import ModelParts
+from windkf._physics.signs import governing_nacelles, with_signs
+from windkf._training.parts import ModelParts
 
 SIGN_THRESHOLD = 0.8
 

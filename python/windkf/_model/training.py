@@ -4,16 +4,16 @@ import logging
 import os
 from dataclasses import replace
 
-from windkf._files import PathLike
-from windkf._io.record import read_record
-from windkf._memory import require_memory
-from windkf._model.fitting import fit_parts
-from windkf._model.large_fitting import fit_large
+from windkf._base.files import PathLike
+from windkf._base.memory import require_memory
+from windkf._data.record import read_record
+from windkf._data.site.case import Case
+from windkf._data.site.case_file import load_case
 from windkf._model.model import Model
-from windkf._model.options import BaseFlowName, PressureName, PriorName, TrainOptions
-from windkf._model.storage import pack
-from windkf._site.case import Case
-from windkf._site.case_file import load_case
+from windkf._training.fitting import fit_parts
+from windkf._training.large_fitting import fit_large
+from windkf._training.options import BaseFlowName, PressureName, PriorName, TrainOptions
+from windkf._training.storage import pack
 
 MOST_DENSE_STATES = 3000
 _BYTES_PER_STATE = 12e3  # of a large model

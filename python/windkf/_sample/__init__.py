@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from windkf._errors import InputError
+from windkf._base.errors import InputError
 
 
 def sample_file(name: str) -> Path:

@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from windkf import _core
-from windkf._arrays import Array, Mask
+from windkf._base.arrays import Array, Mask
+from windkf._data.site import angles
 from windkf._service.messages import Message
-from windkf._site import angles
 
 _ROUNDING = 1e-3  # of a step
 _JUMP_STEPS = 3  # a message this much further ahead than the wait allows may come from a wrong clock

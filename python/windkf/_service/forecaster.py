@@ -10,11 +10,11 @@ from pathlib import Path
 
 import numpy as np
 
-from windkf._errors import InputError
+from windkf._base.errors import InputError
 from windkf._model.estimator import Estimator, Forecast
+from windkf._model.inputs import series_of, step_with_inputs
 from windkf._model.model import Model
 from windkf._service.assembler import Clock, Step
-from windkf._sets.inputs import series_of, step_with_inputs
 
 _BACKLOG_STEPS = 64
 

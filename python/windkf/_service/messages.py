@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from windkf._arrays import Array, Indices
+from windkf._base.arrays import Array, Indices
 
 MAX_MESSAGE_BYTES = 1_000_000
 _LATEST_TIME = 1e12  # s

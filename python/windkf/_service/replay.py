@@ -8,11 +8,11 @@ from typing import Any, Self
 
 import zmq
 
-from windkf._errors import InputError
-from windkf._io.readings import Readings
+from windkf._base.errors import InputError
+from windkf._data.logs.readings import Readings
+from windkf._data.site.inputs import input_series
+from windkf._data.site.parts import Sensor
 from windkf._service.addresses import Addresses
-from windkf._sets.inputs import input_series
-from windkf._site.parts import Sensor
 
 Reply = dict[str, Any]
 

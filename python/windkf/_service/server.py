@@ -12,8 +12,9 @@ from typing import Any
 import numpy as np
 import zmq
 
-from windkf._errors import InputError
+from windkf._base.errors import InputError
 from windkf._model.estimator import Estimator, Forecast
+from windkf._model.inputs import series_of
 from windkf._model.model import Model
 from windkf._service.addresses import Addresses
 from windkf._service.assembler import Assembler, Clock
@@ -21,7 +22,6 @@ from windkf._service.forecaster import Checkpoints, Forecaster
 from windkf._service.messages import MAX_MESSAGE_BYTES, MalformedError, Message, decode, parse_readings, seconds
 from windkf._service.rosco import RoscoVersion, parse_request
 from windkf._service.steering import Callback, Steering
-from windkf._sets.inputs import series_of
 
 _COUNTED = (
     "accepted",

@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import cast
 
-from windkf._errors import InputError
+from windkf._base.errors import InputError
 from windkf._model.estimator import Forecast
 from windkf._service.rosco import RoscoVersion, format_reply
 

@@ -1,1 +1,0 @@
-"""What a model or a record can tell: observability, sign correlation, and whether white noise would do."""

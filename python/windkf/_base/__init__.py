@@ -1,0 +1,1 @@
+"""Errors, arrays, files, argument checks, memory, progress and jobs."""

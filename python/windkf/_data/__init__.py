@@ -1,0 +1,1 @@
+"""Tables, the case, records, readings and converters."""

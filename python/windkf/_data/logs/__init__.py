@@ -1,0 +1,1 @@
+"""Readings from loggers' files, binned to a model's steps."""

@@ -1,0 +1,184 @@
+"""How fast, complete and fine each sensor's readings are, and whether that is enough to help."""
+
+import logging
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from windkf._base.arrays import Array
+from windkf._base.files import PathLike, existing_file
+from windkf._data.logs.read_options import ReadOptions
+from windkf._data.logs.readings import read_files
+from windkf._data.logs.series import NoSensorsError, Series, open_readings_table
+from windkf._data.site.case import Case
+from windkf._data.site.parts import Sensor
+from windkf._data.tables.units import si_factor
+
+_USUAL_STEP = 0.175  # of the time the wind takes to cover a rotor diameter
+_FEWEST_READINGS = 10
+_ARRAY = 5  # barometers in a file from which their common movement can be told from their noise
+_BATCH_VALUES = 1_000_000
+_PRESSURE_NAME = re.compile(r"b?p([\d_ ].*)?|pres.*|baro.*", re.IGNORECASE)
+
+_log = logging.getLogger("windkf")
+
+
+@dataclass(frozen=True)
+class Quality:
+    """One sensor's readings, in `unit` and seconds. None stands for what they are too few, slow or rounded to show.
+
+    `noise` is the scatter from one reading to the next. `error` is what is left of it, or of rounding, in the mean
+    over a step; a sensor helps if that is below `signal`, the size of the fluctuations it is there to see.
+    """
+
+    name: str
+    kind: str
+    unit: str
+    readings: int
+    set_aside: int
+    period: float | None
+    missing_share: float | None
+    longest_gap: float | None
+    resolution: float | None
+    noise: float | None
+    error: float | None
+    signal: float
+    verdict: str
+
+
+@dataclass
+class _Tally:
+    """What has been seen of one sensor, with an entry in the lists for each batch of rows."""
+
+    last: float
+    count: int = 0
+    set_aside: int = 0
+    longest_gap: float = 0.0
+    resolution: float = math.inf
+    periods: list[float] = field(default_factory=list)
+    noises: list[float] = field(default_factory=list)
+    likely_unit: str | None = None
+
+    def add(self, time: Array, values: Array, own_part: Array) -> None:
+        known = ~np.isnan(values)
+        if not known.any():
+            return
+        time, values = time[known], values[known]
+        gaps = np.diff(time, prepend=self.last)
+        self.count += len(time)
+        self.last, self.longest_gap = max(self.last, time[-1]), max(self.longest_gap, gaps.max())
+        self.resolution = min(self.resolution, np.diff(np.unique(np.round(values, 7))).min(initial=math.inf))
+        if time[-1] > time[0]:
+            steps = np.diff(time)
+            self.periods.append(float(np.median(steps[steps > 0])) * float(np.mean(steps > 0)))
+        if len(values) >= _FEWEST_READINGS:
+            self.noises.append(_scatter(own_part[known]))
+
+
+def check_readings(
+    case: Case, paths: Sequence[PathLike], options: ReadOptions, step_seconds: float | None = None
+) -> list[Quality]:
+    """Judge each of the case's sensors. If the files hold none, judge the columns that are marked as pressures."""
+    sensors: Sequence[Sensor] = case.sensors
+    try:
+        files = read_files(paths, sensors, options)
+    except NoSensorsError as error:
+        if not (sensors := _barometer_columns(paths, options)):
+            raise
+        _log.warning(f"{error}. Checking the columns that look like barometers instead")
+        files = read_files(paths, sensors, options)
+
+    start, end = files[0].span[0], max(series.span[1] for series in files)
+    tallies = [_Tally(last=start) for _ in sensors]
+    for series in files:
+        is_pressure = np.array([sensors[index].kind == "pressure" for index in series.sensors])
+        for time, values in _batches(series):
+            own_part = values - is_pressure * _common_movement(values[:, is_pressure])[:, None]
+            for column, index in enumerate(series.sensors):
+                tallies[index].add(time, values[:, column], own_part[:, column])
+        for index, count, is_barometer in zip(series.sensors, series.set_aside, is_pressure, strict=True):
+            tallies[index].set_aside += count
+            if is_barometer and sensors[index].unit is None:
+                tallies[index].likely_unit = series.likely_unit
+    step = step_seconds or _USUAL_STEP * case.time_unit
+    return [_judge(case, sensor, tally, start, end, step) for sensor, tally in zip(sensors, tallies, strict=True)]
+
+
+def _judge(case: Case, sensor: Sensor, tally: _Tally, start: float, end: float, step: float) -> Quality:
+    gust = case.inflow.turbulence_intensity * case.inflow.speed
+    signal, unit = (case.inflow.density * gust**2, "Pa") if sensor.kind == "pressure" else (gust, "m/s")
+    if sensor.kind == "vane":
+        signal, unit = math.degrees(case.inflow.turbulence_intensity), "deg"
+    period = float(np.median(tally.periods)) if tally.periods else None
+    scale = si_factor(tally.likely_unit or "", "pressure") or 1.0
+    resolution = float(f"{scale * tally.resolution:.4g}") if math.isfinite(tally.resolution) else None
+    is_slow = period is not None and period > case.time_unit
+    noise = scale * float(np.median(tally.noises)) if tally.noises and not is_slow else None
+
+    error = None
+    if period and resolution:
+        # Averaging gets below the resolution only where noise keeps a reading moving between levels.
+        if noise is not None and noise > resolution / 2:
+            error = noise / math.sqrt(max(step / period, 1))
+        else:
+            noise, error = None, resolution / math.sqrt(12)
+    faults = ["too coarse"] * (error is not None and error > signal) + ["too slow"] * is_slow
+    faults += [f"taken to be in {tally.likely_unit}"] * (tally.likely_unit is not None)
+    if tally.count < _FEWEST_READINGS:
+        faults = faults or ["too few readings" if tally.count else "no readings"]
+    elif resolution is None:
+        faults.append("never changes")
+    return Quality(
+        name=sensor.name,
+        kind=sensor.kind,
+        unit=unit,
+        readings=tally.count,
+        set_aside=tally.set_aside,
+        period=period,
+        missing_share=max(1 - tally.count / ((end - start) / period + 1), 0.0) if period else None,
+        longest_gap=float(max(tally.longest_gap, end - tally.last)) if period else None,
+        resolution=resolution,
+        noise=noise,
+        error=error,
+        signal=signal,
+        verdict=", ".join(faults) or "fine",
+    )
+
+
+def _batches(series: Series) -> Iterator[tuple[Array, Array]]:
+    size = max(_BATCH_VALUES // series.rows.width, 100)
+    for first in range(0, series.rows.count, size):
+        rows = series.rows.read(first, min(size, series.rows.count - first))
+        yield rows[:, 0] + series.delay, rows[:, 1:]
+
+
+def _common_movement(pressures: Array) -> Array:
+    """What an array of barometers reads in common at each time, which the estimator removes too."""
+    known = ~np.isnan(pressures)
+    rows = known.sum(axis=1) >= _ARRAY
+    if not rows.any():
+        return np.zeros(len(pressures))
+    present = pressures[np.ix_(rows, known[rows].any(axis=0))]
+    common = np.nanmedian(present - np.nanmedian(present, axis=0), axis=1)
+    return np.asarray(np.interp(np.arange(len(pressures)), np.flatnonzero(rows), common))
+
+
+def _scatter(values: Array) -> float:
+    """The standard deviation of white noise with these third differences, which a smooth signal hardly enters."""
+    third = np.abs(np.diff(values, 3))
+    usual = third[third <= 4 * np.percentile(third, 90)]  # without spikes
+    return math.sqrt(np.mean(usual**2) / 20)
+
+
+def _barometer_columns(paths: Sequence[PathLike], options: ReadOptions) -> list[Sensor]:
+    """A stand-in sensor for each column in a unit of pressure, or without a unit and named like a pressure."""
+    columns = (column for path in paths for column in open_readings_table(existing_file(path), (), options).columns)
+    names = dict.fromkeys(
+        column.heading[:200]
+        for column in columns
+        if (si_factor(column.unit, "pressure") if column.unit else _PRESSURE_NAME.fullmatch(column.heading))
+    )
+    return [Sensor(name=name, kind="pressure", x=0, y=0, noise=0) for name in names if name]

@@ -1,0 +1,256 @@
+"""Readings files, merged causally onto a model's time step.
+
+A step holds the mean of each sensor's readings since the step before, up to and including its own time. A file whose
+rows already lie on the steps, give or take rounding, lends them its times and so comes through row for row.
+"""
+
+import csv
+import logging
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from windkf._base.arrays import Array, Mask
+from windkf._base.errors import InputError
+from windkf._base.files import PathLike, atomic_write, existing_file
+from windkf._base.progress import task
+from windkf._data.logs.read_options import ReadOptions
+from windkf._data.logs.series import Series, read_series
+from windkf._data.logs.spool import Spool
+from windkf._data.logs.times import Origin
+from windkf._data.site import angles
+from windkf._data.site.parts import Sensor, TurbineInput
+from windkf._data.tables import as_text
+from windkf._data.tables.names import some_of
+from windkf._data.tables.units import si_factor
+
+MAX_GAP_SECONDS = 7 * 86400
+MAX_STEPS_PER_ROW = 2000
+
+_BLOCK_VALUES = 100_000
+_ROUNDING = 0.45  # of a step: how far times that were rounded, even to whole seconds, may stray from the steps
+_SAME_TIME = 1e-6  # s
+
+_log = logging.getLogger("windkf")
+
+
+@dataclass(frozen=True)
+class Block:
+    """Successive steps: `time` (k,) in seconds, and `values` (k, sensors) in SI with NaN where nothing was read."""
+
+    time: Array
+    values: Array
+
+
+@dataclass(frozen=True)
+class Readings:
+    """Times count from `epoch`, which is None if the files give plain seconds, and naive if they give no time zone."""
+
+    epoch: datetime | None
+    steps: int
+    step_seconds: float
+    is_angle: Mask
+    start: float
+    on_step: tuple[Series, ...]
+    off_step: tuple[Series, ...]
+
+    def blocks(self) -> Iterator[Block]:
+        """Yield every step from the first reading to the last."""
+        on_step, off_step = ([_Cursor(series) for series in group] for group in (self.on_step, self.off_step))
+        zero = self.epoch.replace(tzinfo=self.epoch.tzinfo or UTC).timestamp() if self.epoch else None
+        size = min(max(_BLOCK_VALUES // len(self.is_angle), 16), 1024)
+        for first in range(0, self.steps, size):
+            time = self.start + self.step_seconds * np.arange(first, min(first + size, self.steps))
+            means = _Means(len(time), self.is_angle)
+            own_time = np.full(len(time), -np.inf)
+            for cursor in on_step:
+                for seconds, values in cursor.take(time[-1] + self.step_seconds / 2):
+                    steps = np.rint((seconds - time[0]) / self.step_seconds).astype(np.intp)
+                    np.maximum.at(own_time, steps, seconds)
+                    means.add(steps, cursor.series.sensors, values)
+            time = np.where(np.isfinite(own_time), own_time, np.round(time, 9))
+            for cursor in off_step:
+                for seconds, values in cursor.take(time[-1] + _SAME_TIME):
+                    means.add(np.searchsorted(time + _SAME_TIME, seconds), cursor.series.sensors, values)
+            yield Block(time if zero is None else np.round(time - zero, 6), means.result())
+
+
+def open_readings(
+    paths: Sequence[PathLike], sensors: Sequence[Sensor], step_seconds: float, options: ReadOptions | None = None
+) -> Readings:
+    """Read and check the files, and lay the model's steps over them."""
+    return merge_files(read_files(paths, sensors, options or ReadOptions()), sensors, step_seconds)
+
+
+def merge_files(files: Sequence[Series], sensors: Sequence[Sensor], step_seconds: float) -> Readings:
+    _check_times(files, step_seconds)
+    _warn_of_coverage(files, sensors)
+
+    earliest, latest = files[0].span[0], max(series.span[1] for series in files)
+    pacers = (series for series in files if series.period < 1.5 * step_seconds)
+    anchor = next((s.span[0] for s in pacers if _lies_on_steps(s, s.span[0], step_seconds)), earliest)
+    is_on_step = [_lies_on_steps(series, anchor, step_seconds) for series in files]
+
+    def step_of(seconds: float, on_step: bool) -> int:
+        place = (seconds - anchor) / step_seconds
+        return round(place) if on_step else math.ceil(place - _SAME_TIME / step_seconds)
+
+    ends = [step_of(time, on_step) for series, on_step in zip(files, is_on_step, strict=True) for time in series.span]
+    steps = max(ends) - min(ends) + 1
+    if steps > 100_000 and steps > MAX_STEPS_PER_ROW * sum(series.rows.count for series in files):
+        raise InputError(
+            f"{files[0].path}: a few rows span {latest - earliest:,.0f} s, or {steps:,} steps of {step_seconds:g} s; "
+            "if the times are not seconds, put their unit in the heading, as in 'time [ms]'"
+        )
+    start = anchor + min(ends) * step_seconds
+    return Readings(
+        epoch=_epoch(files, start),
+        steps=steps,
+        step_seconds=step_seconds,
+        is_angle=np.array([sensor.quantity == "angle" for sensor in sensors]),
+        start=start,
+        on_step=tuple(series for series, on_step in zip(files, is_on_step, strict=True) if on_step),
+        off_step=tuple(series for series, on_step in zip(files, is_on_step, strict=True) if not on_step),
+    )
+
+
+def read_files(paths: Sequence[PathLike], sensors: Sequence[Sensor], options: ReadOptions) -> list[Series]:
+    """The series of each file, earliest first."""
+    if not paths:
+        raise InputError("no readings file was given")
+    spool, files = Spool(), []
+    with task("Reading the readings", len(paths)) as advance:
+        for path in dict.fromkeys(map(existing_file, paths)):
+            files.append(read_series(path, sensors, options, spool))
+            advance(1)
+    origins = {Origin.UTC if series.origin is Origin.UNIX else series.origin: series for series in files}
+    if len(origins) > 1:
+        one, other, *_ = origins.values()
+        remedy = "write both the same way" if Origin.OWN in origins else "give --time-zone for the dates without one"
+        raise InputError(
+            f"{one.path} has {one.origin.value} and {other.path} has {other.origin.value}, so they cannot be lined "
+            f"up; {remedy}"
+        )
+    return sorted(files, key=lambda series: series.span)
+
+
+def write_readings(path: PathLike, sensors: Sequence[Sensor], time: Array, values: Array) -> None:
+    """Write SI `values`, (steps, sensors), as a CSV file that reads back: by sensor name, in each sensor's unit."""
+    factors = np.array([si_factor(sensor.unit or "", sensor.quantity) or 1.0 for sensor in sensors])
+    with atomic_write(path) as scratch, scratch.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(["time", *(as_text(sensor.name) for sensor in sensors)])
+        for seconds, row in zip(time, values, strict=True):
+            cells = (np.round(row, 4) / factors).tolist()
+            writer.writerow([f"{seconds:.15g}", *("" if math.isnan(cell) else f"{cell:.12g}" for cell in cells)])
+
+
+class _Cursor:
+    """Hands out a series' rows in order, and holds a chunk only while within it."""
+
+    def __init__(self, series: Series) -> None:
+        self.series = series
+        self._chunks = series.chunks()
+        self._next_time = series.span[0]
+        self._held: tuple[Array, Array] | None = None
+
+    def take(self, until: float) -> Iterator[tuple[Array, Array]]:
+        while self._next_time <= until and (chunk := self._held or next(self._chunks, None)):
+            seconds, values = chunk
+            count = int(np.searchsorted(seconds, until, side="right"))
+            self._held = (seconds[count:], values[count:]) if count < len(seconds) else None
+            self._next_time = seconds[min(count, len(seconds) - 1)]
+            if count:
+                yield seconds[:count], values[:count]
+
+
+class _Means:
+    """The mean of each sensor's readings in each step of a block."""
+
+    def __init__(self, steps: int, is_angle: Mask) -> None:
+        self._is_angle = is_angle
+        self._sums, self._counts = np.zeros((steps, len(is_angle)), np.complex128), np.zeros((steps, len(is_angle)))
+
+    def add(self, steps: NDArray[np.intp], sensors: Sequence[int], values: Array) -> None:
+        distinct, starts = np.unique(steps, return_index=True)
+        known, cells = ~np.isnan(values), np.ix_(distinct, np.array(sensors))
+        summands = angles.summands(values, self._is_angle[cells[1]])
+        self._sums[cells] += np.add.reduceat(np.where(known, summands, 0.0), starts)
+        self._counts[cells] += np.add.reduceat(known.astype(float), starts)
+
+    def result(self) -> Array:
+        return angles.means(self._sums, self._counts, self._is_angle)
+
+
+def _lies_on_steps(series: Series, anchor: float, step: float) -> bool:
+    """Whether each distinct time is near a step of its own, and all are off by about the same."""
+    low, high, last = math.inf, -math.inf, np.empty(0)
+    for seconds, _ in series.chunks():
+        places = (np.concatenate([last, seconds]) - anchor) / step
+        errors = places - np.rint(places)
+        low, high, last = min(low, errors.min()), max(high, errors.max()), seconds[-1:]
+        if max(high, 0) - min(low, 0) > _ROUNDING or ((np.diff(np.rint(places)) == 0) & (np.diff(places) > 0)).any():
+            return False
+    # Rows much further apart than the step would only displace the few steps they happen to be near.
+    return series.period < 1.5 * step or max(high, -low) * step < _SAME_TIME
+
+
+def _check_times(files: Sequence[Series], step: float) -> None:
+    covered = files[0].span[0]
+    for series in files:
+        repeats, previous = 0, -math.inf
+        for seconds, _ in series.chunks():
+            repeats += int((np.diff(seconds, prepend=previous) == 0).sum())
+            gaps = np.diff(np.maximum(seconds, covered), prepend=covered)
+            covered, previous = max(covered, seconds[-1]), seconds[-1]
+            if gaps.max() > MAX_GAP_SECONDS:
+                raise InputError(
+                    f"{series.path}: nothing is read for {gaps.max() / 86400:,.1f} days before "
+                    f"{_describe(seconds[gaps.argmax()], series.origin)}; the limit is "
+                    f"{MAX_GAP_SECONDS // 86400} days. Correct that time, or run the parts one by one"
+                )
+        if repeats > series.rows.count / 3 and not 0 < series.period <= step:
+            raise InputError(
+                f"{series.path}: {repeats:,} of {series.rows.count:,} rows repeat the time of the row before, so the "
+                f"times are too coarse for steps of {step:g} s. Did a spreadsheet drop the seconds?"
+            )
+        if repeats:
+            _log.warning(f"{series.path}: {repeats:,} rows repeat a time; readings at the same time are averaged")
+    if (fastest := min(series.period for series in files)) > 4 * step:
+        _log.warning(f"readings are {fastest:g} s apart and the model's step is {step:g} s, so most steps have none")
+
+
+def _warn_of_coverage(files: Sequence[Series], sensors: Sequence[Sensor]) -> None:
+    holders: list[list[Series]] = [[] for _ in sensors]
+    for series in files:
+        for index in series.sensors:
+            holders[index].append(series)
+    wanted = [index for index, sensor in enumerate(sensors) if not isinstance(sensor, TurbineInput)]
+    if absent := [sensors[index].name for index in wanted if not holders[index]]:
+        _log.warning(f"{len(absent):,} of {len(wanted):,} sensors have no column in the readings: {some_of(absent)}")
+    spans = {series.path: series.span for series in files}
+    for sensor, held in zip(sensors, holders, strict=True):
+        for one, other in pairwise(held):
+            if spans[other.path][0] < spans[one.path][1]:
+                _log.warning(
+                    f"{one.path} and {other.path} both hold sensor {sensor.name!r} for the same time, and are "
+                    "averaged; if they are different instruments, give the sensor a `file` in the case"
+                )
+                return
+
+
+def _epoch(files: Sequence[Series], start: float) -> datetime | None:
+    origins = {series.origin for series in files}
+    if origins <= {Origin.OWN, Origin.UNIX}:
+        return None
+    epoch = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=math.floor(start))
+    return epoch.replace(tzinfo=None) if Origin.LOCAL in origins else epoch
+
+
+def _describe(seconds: float, origin: Origin) -> str:
+    return f"time {seconds:.12g}" if origin is Origin.OWN else str(np.datetime64(int(seconds), "s"))

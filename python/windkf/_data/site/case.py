@@ -1,0 +1,92 @@
+"""A case: one farm in one steady wind, with its grid and sensors."""
+
+from collections import Counter
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from windkf._base.arrays import Array, Mask
+from windkf._data.site.parts import Grid, Inflow, Part, Sensor, Turbine
+
+
+class Case(Part):
+    inflow: Inflow
+    turbines: Annotated[tuple[Turbine, ...], Field(min_length=1)]
+    grid: Grid
+    sensors: tuple[Sensor, ...]
+
+    @model_validator(mode="after")
+    def _parts_fit_together(self) -> Self:
+        for what, parts in (("turbine", self.turbines), ("sensor", self.sensors)):
+            for name, count in Counter(part.name for part in parts).items():
+                if count > 1:
+                    raise ValueError(f"{count} {what}s are named {name!r}; each needs its own name")
+            for part in parts:
+                if not self.grid.contains(part.position):
+                    raise ValueError(
+                        f"{what} {part.name!r} at ({part.x:.10g}, {part.y:.10g}) is outside the grid "
+                        f"({self.grid.describe()})"
+                    )
+        for turbine in self.turbines:
+            if not all(self.grid.contains(point) for point in self.rotor_points(turbine)):
+                raise ValueError(
+                    f"the rotor of turbine {turbine.name!r} reaches outside the grid ({self.grid.describe()})"
+                )
+        for sensor in self.sensors:
+            if sensor.name.lower() == "time":
+                raise ValueError("no sensor may be named 'time': that is the readings' first column")
+            if sensor.kind in ("nacelle", "rotor"):
+                self.turbine_of(sensor)
+        return self
+
+    @property
+    def diameter(self) -> float:
+        """The unit of length inside a model, m: the mean rotor diameter."""
+        return float(np.mean([turbine.diameter for turbine in self.turbines]))
+
+    @property
+    def time_unit(self) -> float:
+        """The unit of time inside a model, s."""
+        return self.diameter / self.inflow.speed
+
+    @property
+    def pressure_unit(self) -> float:
+        """The unit of pressure inside a model, Pa."""
+        return self.inflow.density * self.inflow.speed**2
+
+    @property
+    def is_pressure(self) -> Mask:
+        """Which sensors are barometers."""
+        return np.array([sensor.kind == "pressure" for sensor in self.sensors], dtype=bool)
+
+    @property
+    def is_vane(self) -> Mask:
+        return np.array([sensor.kind == "vane" for sensor in self.sensors], dtype=bool)
+
+    @property
+    def sensor_positions(self) -> Array:
+        return np.array([(sensor.x, sensor.y) for sensor in self.sensors]).reshape(-1, 2)
+
+    @property
+    def sensor_noise(self) -> Array:
+        return np.array([sensor.noise for sensor in self.sensors])
+
+    @property
+    def sensor_units(self) -> Array:
+        """The unit of each sensor's reading inside a model, in Pa, m/s or degrees."""
+        return np.select([self.is_pressure, self.is_vane], [self.pressure_unit, np.degrees(1)], self.inflow.speed)
+
+    def rotor_points(self, turbine: Turbine) -> Array:
+        """The five points across the wind whose mean streamwise speed is the rotor wind."""
+        return turbine.position + np.linspace(-0.5, 0.5, 5)[:, None] * turbine.diameter * self.inflow.across
+
+    def turbine_of(self, sensor: Sensor) -> Turbine:
+        """The turbine on which a nacelle or rotor sensor sits."""
+        turbine = min(self.turbines, key=lambda turbine: float(np.linalg.norm(turbine.position - sensor.position)))
+        if np.linalg.norm(turbine.position - sensor.position) > turbine.diameter / 2:
+            raise ValueError(
+                f"{sensor.kind} sensor {sensor.name!r} at ({sensor.x:.10g}, {sensor.y:.10g}) is on no turbine: the "
+                f"nearest is {turbine.name!r} at ({turbine.x:.10g}, {turbine.y:.10g}). A mast or lidar has kind 'wind'"
+            )
+        return turbine

@@ -1,0 +1,157 @@
+"""The parts of a case. All values are SI; x points east and y north."""
+
+import math
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+
+from windkf._base.arrays import Array
+from windkf._data.tables.units import Quantity, si_factor, unit_names
+
+Name = Annotated[str, Field(min_length=1, max_length=200)]
+Positive = Annotated[float, Field(gt=0)]
+SensorKind = Literal["pressure", "nacelle", "wind", "rotor", "vane"]
+
+MIN_GRID_POINTS = 5  # along each axis: the width of the advection stencil
+
+
+class Part(BaseModel):
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True, str_strip_whitespace=True
+    )
+
+
+class Inflow(Part):
+    """The undisturbed wind at hub height. `direction` is where it comes from: 270 blows along +x."""
+
+    speed: Annotated[float, Field(gt=0, le=100)]
+    direction: Annotated[float, Field(ge=0, le=360)] = 270.0
+    turbulence_intensity: Annotated[float, Field(gt=0, lt=1)]
+    density: Annotated[float, Field(ge=0.1, le=10)] = 1.225
+
+    @property
+    def along(self) -> Array:
+        """The unit vector that points downwind."""
+        angle = math.radians(270 - self.direction)
+        return np.round([math.cos(angle), math.sin(angle)], 15)
+
+    @property
+    def across(self) -> Array:
+        """The unit vector that points left, looking downwind."""
+        x, y = self.along
+        return np.array([-y, x])
+
+    def wind_coordinates(self, offsets: Array) -> tuple[Array, Array]:
+        """The downwind and leftward components of map vectors, (..., 2)."""
+        return offsets @ self.along, offsets @ self.across
+
+
+class Turbine(Part):
+    """Positive `yaw`, in degrees, is counter-clockwise from above and moves the wake to the right, looking downwind."""
+
+    name: Name
+    x: float
+    y: float
+    diameter: Positive
+    hub_height: Positive
+    ct: Annotated[float, Field(ge=0, lt=1)]
+    yaw: Annotated[float, Field(gt=-90, lt=90)] = 0.0
+
+    @property
+    def position(self) -> Array:
+        return np.array([self.x, self.y])
+
+
+class Sensor(Part):
+    """`noise` is a standard deviation in Pa, m/s or degrees; `azimuth` is in degrees counter-clockwise from +x.
+
+    `column`, `unit` and `file` say where readings files hold this sensor, and in what unit, if not by name in SI.
+    """
+
+    name: Name
+    kind: SensorKind
+    x: float
+    y: float
+    noise: Annotated[float, Field(ge=0)]
+    azimuth: float = 0.0
+    column: Name | None = None
+    unit: Name | None = None
+    file: Name | None = None
+
+    @field_validator("kind", mode="before")
+    @classmethod
+    def _in_any_letter_case(cls, kind: object) -> object:
+        return kind.strip().lower() if isinstance(kind, str) else kind
+
+    @model_validator(mode="after")
+    def _unit_fits_kind(self) -> Self:
+        if self.unit is not None and si_factor(self.unit, self.quantity) is None:
+            raise ValueError(f"unit is {self.unit!r}; a {self.kind} sensor's is one of {unit_names(self.quantity)}")
+        return self
+
+    @property
+    def quantity(self) -> Quantity:
+        return "pressure" if self.kind == "pressure" else "angle" if self.kind == "vane" else "speed"
+
+    @property
+    def position(self) -> Array:
+        return np.array([self.x, self.y])
+
+
+class TurbineInput(Sensor):
+    """A turbine's yaw or shutdown, which files and messages carry as they do a sensor's readings, but may leave out."""
+
+
+class Grid(Part):
+    """Evenly spaced points at hub height. A field is stored flat, with y running fastest."""
+
+    x: tuple[float, float]
+    y: tuple[float, float]
+    spacing: Positive
+
+    @model_validator(mode="after")
+    def _spans_whole_cells(self) -> Self:
+        for axis, (low, high) in (("x", self.x), ("y", self.y)):
+            cells = (high - low) / self.spacing
+            if not MIN_GRID_POINTS - 1 <= cells + 1e-3 < 1e9:
+                raise ValueError(
+                    f"{axis} must run from low to high over at least {MIN_GRID_POINTS - 1} spacings and a size that "
+                    f"can be stored, not from {low:g} to {high:g} at {self.spacing:g} m"
+                )
+            if abs(cells - round(cells)) > 1e-3:
+                raise ValueError(
+                    f"{axis} spans {high - low:g} m, which is no whole number of spacings of {self.spacing:g} m; "
+                    f"end it at {low + math.ceil(cells) * self.spacing:.10g}"
+                )
+        return self
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return round((self.x[1] - self.x[0]) / self.spacing) + 1, round((self.y[1] - self.y[0]) / self.spacing) + 1
+
+    @property
+    def size(self) -> int:
+        return math.prod(self.shape)
+
+    @property
+    def xs(self) -> Array:
+        return np.linspace(*self.x, self.shape[0])
+
+    @property
+    def ys(self) -> Array:
+        return np.linspace(*self.y, self.shape[1])
+
+    @property
+    def points(self) -> Array:
+        """Map coordinates, (size, 2), in storage order."""
+        return np.stack(np.meshgrid(self.xs, self.ys, indexing="ij"), axis=-1).reshape(-1, 2)
+
+    def contains(self, point: Array) -> bool:
+        slack = 1e-3 * self.spacing
+        return all(
+            low - slack <= value <= high + slack for value, (low, high) in zip(point, (self.x, self.y), strict=True)
+        )
+
+    def describe(self) -> str:
+        return f"x {self.x[0]:.10g} to {self.x[1]:.10g} m, y {self.y[0]:.10g} to {self.y[1]:.10g} m"

@@ -1,0 +1,157 @@
+"""Where the table is in a text file: its separator, its header, its units and its first row of data."""
+
+import csv
+import re
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from itertools import chain, islice, zip_longest
+from pathlib import Path
+
+from windkf._base.errors import InputError
+from windkf._data.tables.names import Column, name_key, parse_heading
+from windkf._data.tables.numbers import looks_numeric
+from windkf._data.tables.text import read_lines
+from windkf._data.tables.units import is_unit
+
+MAX_LINES_ABOVE_HEADER = 5000
+MAX_COLUMNS = 100_000
+
+SPACES = " "
+_SEPARATORS = (",", ";", "\t", "|")
+_HEAD_CHARACTERS = 2_000_000
+_ROWS_PAST_HEADER = 5  # how far below a likely header a better one is looked for
+_STARTS_WITH_DIGIT = re.compile(r"\s*[+-]?[.,]?\d")
+_END = "\uffff"  # no character, so it can mark the end of the text
+
+NumberedRow = tuple[int, list[str]]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`above` holds the lines before the first row of data. Without a header, columns are named 1, 2, 3 and so on."""
+
+    separator: str
+    columns: tuple[Column, ...]
+    above: tuple[str, ...]
+    has_header: bool
+
+
+def split_rows(path: Path, lines: Iterable[str], separator: str, first_line: int = 1) -> Iterator[NumberedRow]:
+    """Yield each row that is not blank, with the number of the line on which it ends."""
+    if separator == SPACES:
+        lines = (" ".join(line.split()) for line in lines)
+    reader = csv.reader(chain(lines, [_END]), delimiter=separator, skipinitialspace=True)
+    line = first_line - 1
+    try:
+        for cells in reader:
+            if cells == [_END]:
+                return
+            if cells and cells[-1].endswith(_END):
+                break
+            line = first_line - 1 + reader.line_num
+            if any(map(str.strip, cells)):
+                yield line, cells
+    except csv.Error:
+        pass
+    raise InputError(f"{path}, line {line + 1}: a quotation mark is never closed, or a cell is far too long")
+
+
+def is_remark(cells: Sequence[str]) -> bool:
+    """A comment, or the fence around a table that was pasted from Markdown."""
+    first = cells[0].lstrip()
+    return first.startswith(("# ", "```")) or (first.startswith("#") and not any(cells[1:]))
+
+
+def find_layout(path: Path, expected: Collection[str], encoding: str | None) -> Layout:
+    """Take as the header the row that has most of the `expected` names, under whichever separator gives most."""
+    head = _head(path, encoding)
+    keys = {name_key(name) for name in expected}
+    candidates = [_best_header(path, head, separator, keys) for separator in _SEPARATORS]
+    best = max(candidates, key=lambda header: (header.matches, len(header.cells)))
+    if best.matches < 2 and (spaced := _best_header(path, head, SPACES, keys)).matches > best.matches:
+        best = spaced if spaced.matches > 1 or len(best.cells) < 2 else best
+    if best.matches == 0 and (layout := _headerless(path, head)):
+        return layout
+    if not best.cells:
+        raise InputError(f"{path}: holds no table" if "".join(head).strip() else f"{path}: the file is empty")
+    if len(best.cells) > MAX_COLUMNS:
+        raise InputError(f"{path}: has {len(best.cells):,} columns; the limit is {MAX_COLUMNS:,}")
+
+    below = [(best.line + line, cells) for line, cells in islice(_rows(path, head[best.line :], best.separator), 2)]
+    is_toa5 = any(line.lstrip('"').startswith("TOA5") for line in head[: best.line])
+    if is_toa5 or (below and below[0][1][:2] == ["TS", "RN"]):  # a row of units, then one of processing
+        notes = [row for row in below if not any(map(_STARTS_WITH_DIGIT.match, row[1]))]
+    else:
+        notes = [row for row in below[:1] if _is_units_row(best.cells, row[1], keys)]
+    units = notes[0][1][: len(best.cells)] if notes else []
+    columns = tuple(parse_heading(cell, unit) for cell, unit in zip_longest(best.cells, units, fillvalue=""))
+    return Layout(best.separator, columns, tuple(head[: notes[-1][0] if notes else best.line]), has_header=True)
+
+
+@dataclass(frozen=True)
+class _Header:
+    separator: str
+    matches: int = 0
+    line: int = 0
+    cells: Sequence[str] = ()
+
+
+def _head(path: Path, encoding: str | None) -> list[str]:
+    head: list[str] = []
+    size = 0
+    with closing(read_lines(path, encoding)) as lines:
+        for line in islice(lines, MAX_LINES_ABOVE_HEADER + 3):
+            head.append(line)
+            size += len(line)
+            if size > _HEAD_CHARACTERS and len(head) > 3:
+                break
+    return head
+
+
+def _rows(path: Path, head: Iterable[str], separator: str) -> Iterator[NumberedRow]:
+    """As many rows as can be split. The head may end inside a quoted cell, and the separator is only a trial."""
+    try:
+        yield from split_rows(path, head, separator)
+    except InputError:
+        return
+
+
+def _best_header(path: Path, head: Sequence[str], separator: str, keys: set[str]) -> _Header:
+    best = _Header(separator)
+    for line, cells in _rows(path, (line.lstrip("#") for line in head), separator):
+        if best.matches > 1 and line > best.line + _ROWS_PAST_HEADER and not _is_wider_text(cells, best):
+            break
+        if len(cells) > MAX_COLUMNS:
+            return _Header(separator, len(keys), line, cells)
+        if _is_data(cells):
+            continue
+        matches = len(keys.intersection(key for cell in cells for key in parse_heading(cell).keys))
+        if (matches, len(cells)) > (best.matches, len(best.cells)):
+            best = _Header(separator, matches, line, cells)
+    return best
+
+
+def _is_wider_text(cells: Sequence[str], header: _Header) -> bool:
+    """Whether the rows of the table have not begun, so that `header` was only part of a title."""
+    return len(cells) != len(header.cells) and not _is_data(cells)
+
+
+def _is_data(cells: Sequence[str]) -> bool:
+    return all(_STARTS_WITH_DIGIT.match(cell) or not cell.strip() for cell in cells[:20])
+
+
+def _is_units_row(header: Sequence[str], cells: Sequence[str], keys: set[str]) -> bool:
+    if any(map(_STARTS_WITH_DIGIT.match, cells)):
+        return False
+    wanted = (cell.strip() for name, cell in zip(header, cells, strict=False) if keys & {*parse_heading(name).keys})
+    return any(is_unit(cell) or cell.startswith(("-", "[", "(")) for cell in wanted)
+
+
+def _headerless(path: Path, head: Sequence[str]) -> Layout | None:
+    for separator in ("\t", ";", ",", SPACES):
+        line, cells = next((row for row in _rows(path, head, separator) if not is_remark(row[1])), (0, []))
+        if 1 < len(cells) <= MAX_COLUMNS and _is_data(cells) and looks_numeric(cells[1]):
+            columns = tuple(Column(str(number + 1)) for number in range(len(cells)))
+            return Layout(separator, columns, tuple(head[: line - 1]), has_header=False)
+    return None

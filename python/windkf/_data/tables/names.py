@@ -1,0 +1,91 @@
+"""Column names: how a heading splits into name and unit, and which heading a wanted name means."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from windkf._base.errors import InputError
+from windkf._data.tables.units import is_unit
+
+_BRACKETED_UNIT = re.compile(r"(.{0,200}?\S)\s?[(\[]([^()\[\]]{1,40})[)\]]")
+_TRAILING_UNIT = re.compile(r"(.{1,200})[_ ]([^_ ]{1,20})")
+_NRG_CHANNEL = re.compile(r"(Ch\d+)_(?:.*_)?(?:Samples|Avg)_.*", re.IGNORECASE)
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+@dataclass(frozen=True)
+class Column:
+    """`heading` is as written, `short_names` are what else it answers to, and `unit` is "" if the file gives none."""
+
+    heading: str
+    short_names: tuple[str, ...] = ()
+    unit: str = ""
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return tuple(name_key(name) for name in (self.heading, *self.short_names))
+
+
+def as_text(cell: str) -> str:
+    """A user's text as a CSV cell that no spreadsheet runs as a formula. `plain_text` undoes it."""
+    return f"'{cell}" if cell.startswith(_FORMULA_STARTS) else cell
+
+
+def plain_text(cell: str) -> str:
+    cell = cell.strip()
+    return cell[1:] if cell.startswith("'") and cell[1:].startswith(_FORMULA_STARTS) else cell
+
+
+def name_key(name: str) -> str:
+    """A name without what people vary freely: letter case, character width, spaces or underscores."""
+    folded = unicodedata.normalize("NFKC", name).casefold()
+    return " ".join(folded.replace("_", " ").replace("\u200b", "").split())
+
+
+def parse_heading(cell: str, unit_below: str = "") -> Column:
+    """Split headings such as `p1 [hPa]`, `p1_hPa` and NRG's `Ch13_Samples_hPa`."""
+    heading = plain_text(cell)
+    found = _BRACKETED_UNIT.fullmatch(" ".join(heading.split()))
+    if found is None and (trailing := _TRAILING_UNIT.fullmatch(heading)) and is_unit(trailing[2]):
+        found = trailing
+    short_names, unit = ([found[1]], found[2]) if found else ([], "")
+    if found := _NRG_CHANNEL.fullmatch(heading):
+        short_names.append(found[1])
+    return Column(heading, tuple(short_names), unit_below.strip("()[]-\u2013 ") or unit)
+
+
+def find_columns(path: Path, columns: Sequence[Column], names: Iterable[str]) -> dict[str, int]:
+    """The index of the column that each name means. Names that no column has are left out.
+
+    An exact heading wins over one in other letter case, and that over a short name.
+    """
+    exact: dict[str, list[int]] = defaultdict(list)
+    loose: dict[str, list[int]] = defaultdict(list)
+    short: dict[str, list[int]] = defaultdict(list)
+    wanted = dict.fromkeys(names)
+    for index, column in enumerate(columns):
+        exact[column.heading].append(index)
+        if column.heading not in wanted:
+            heading, *short_names = column.keys
+            loose[heading].append(index)
+            for key in short_names:
+                short[key].append(index)
+    found = {}
+    for name in wanted:
+        matches = exact.get(name) or loose.get(name_key(name)) or short.get(name_key(name), [])
+        if len(matches) > 1:
+            first, second = (f"{index + 1} ({columns[index].heading!r})" for index in matches[:2])
+            raise InputError(f"{path}: columns {first} and {second} could both be {name!r}; rename or remove one")
+        if matches:
+            found[name] = matches[0]
+    return found
+
+
+def some_of(names: Iterable[str], count: int = 6) -> str:
+    """The first few names, for a message."""
+    listed = list(names)
+    rest = f" and {len(listed) - count:,} more" if len(listed) > count else ""
+    return ", ".join(repr(name[:60]) for name in listed[:count]) + rest

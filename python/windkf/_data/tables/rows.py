@@ -1,0 +1,60 @@
+"""Small tables that people type, read whole."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from pathlib import Path
+
+import numpy as np
+
+from windkf._base.errors import InputError
+from windkf._data.tables.names import find_columns, plain_text, some_of
+from windkf._data.tables.table import open_table
+from windkf._data.tables.text import warn_of_code_page
+
+MAX_ROWS = 200_000
+
+
+@dataclass(frozen=True)
+class Row:
+    """`values` has the cells that are not empty, and `units` those that the header states, by column name."""
+
+    line: int
+    values: Mapping[str, str | float]
+    units: Mapping[str, str]
+
+
+def read_rows(
+    path: Path, *, text: Sequence[str] = (), numbers: Sequence[str] = (), required: Sequence[str] = ()
+) -> list[Row]:
+    """Read the columns named in `text` as strings and those in `numbers` as floats.
+
+    Other columns are ignored, unless the heading looks like a slip for a wanted one that is absent.
+    """
+    table = open_table(path, [*text, *numbers])
+    found = find_columns(path, table.columns, [*text, *numbers])
+    if absent := [name for name in required if name not in found]:
+        has = some_of(column.heading for column in table.columns) if table.has_header else "no header"
+        raise InputError(f"{path}: lacks the column {some_of(absent)}; it has {has}")
+    others = [column.heading for index, column in enumerate(table.columns) if index not in found.values()]
+    for heading in others:
+        if meant := get_close_matches(
+            heading.lower(), [name for name in (*text, *numbers) if name not in found], 1, 0.8
+        ):
+            raise InputError(f"{path}: unknown column {heading!r}; is it meant to be {meant[0]!r}?")
+    units = {name: table.columns[index].unit for name, index in found.items() if table.columns[index].unit}
+
+    rows: list[Row] = []
+    for chunk in table.chunks():
+        cells: list[dict[str, str | float]] = [{} for _ in chunk.lines]
+        for name, index in found.items():
+            column = map(plain_text, chunk.text(index)) if name in text else chunk.numbers(index).tolist()
+            for values, cell in zip(cells, column, strict=True):
+                if cell != "" and (isinstance(cell, str) or not np.isnan(cell)):
+                    values[name] = cell
+        rows += (Row(line, values, units) for line, values in zip(chunk.lines, cells, strict=True))
+        if len(rows) > MAX_ROWS:
+            raise InputError(f"{path}: has more than {MAX_ROWS:,} rows, the limit for this table")
+    if any(isinstance(cell, str) and not cell.isascii() for row in rows for cell in row.values.values()):
+        warn_of_code_page(path)
+    return rows

@@ -1,1 +1,0 @@
-"""The C++ filters, for any system given as matrices or callables."""

@@ -1,0 +1,1 @@
+"""General filters, matrix equations and covariance completion. They know nothing of wind."""

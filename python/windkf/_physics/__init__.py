@@ -1,0 +1,1 @@
+"""Wakes, dynamics, priors, and what sensors read."""

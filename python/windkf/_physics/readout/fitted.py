@@ -1,0 +1,57 @@
+"""The fitted pressure map: each barometer as a linear function of the wind around it."""
+
+import numpy as np
+from scipy import sparse
+
+from windkf._base.arrays import Array, Mask
+from windkf._data.site.case import Case
+from windkf._physics.flow.snapshots import stretches
+from windkf._physics.flow.tapers import gaussian_taper, separations
+from windkf._physics.readout.channel import FOLDS, Channel, overstated
+
+PATCH_DIAMETERS = 0.75, 0.5  # how far a barometer sees, along and across the wind
+RIDGES = 0.03, 0.3, 3.0  # the strengths to choose from, for speeds of unit variance
+RESIDUAL_TAPER_DIAMETERS = 3.0
+SHARED_INFLATION, OWN_INFLATION = 10.0, 20.0
+
+
+def pressure_channel(case: Case, velocity: Array, readings: Array) -> Channel:
+    """Fit the barometers' columns of `readings`, with the ridge that best predicts the held-out stretches."""
+    pressure, positions = readings[:, case.is_pressure], case.sensor_positions[case.is_pressure]
+    scale = np.maximum(velocity.std(axis=0), 1e-2 * velocity.std())
+    speeds, patches = np.ascontiguousarray((velocity / scale).T), sparse.csr_array(_patches(case, positions))
+    columns = np.split(patches.indices, patches.indptr[1:-1])
+    slopes, misfits = zip(
+        *(_regress(speeds[near], own) for near, own in zip(columns, pressure.T, strict=True)), strict=True
+    )
+    chosen = np.concatenate(slopes, axis=-1)[np.sum(misfits, axis=0).argmin()] / scale[patches.indices]
+    *held_out, rows = (sparse.csr_array((fit, patches.indices, patches.indptr), shape=patches.shape) for fit in chosen)
+
+    taper = gaussian_taper(case, positions, RESIDUAL_TAPER_DIAMETERS, RESIDUAL_TAPER_DIAMETERS)
+    noise = overstated(pressure - velocity @ rows.T, taper, SHARED_INFLATION, OWN_INFLATION)
+    return Channel(np.flatnonzero(case.is_pressure), pressure, rows, held_out, noise)
+
+
+def _patches(case: Case, positions: Array) -> Mask:
+    """(barometers, states): which speeds each barometer is regressed on."""
+    cell = case.grid.spacing / case.diameter
+    along, across = (
+        np.abs(distance) <= max(reach, cell) + 1e-6
+        for distance, reach in zip(separations(case, positions, case.grid.points), PATCH_DIAMETERS, strict=True)
+    )
+    return np.tile(along & across, 2)
+
+
+def _regress(speeds: Array, pressure: Array) -> tuple[Array, Array]:
+    """One barometer's slopes over (ridge, fit, speed), and each ridge's held-out squared error.
+
+    The fits leave out each stretch in turn, and the last leaves out none.
+    """
+    parts = stretches(len(pressure), FOLDS)
+    grams = np.array([speeds[:, part] @ speeds[:, part].T for part in parts])
+    moments = np.array([speeds[:, part] @ pressure[part, None] for part in parts])
+    kept = 1 - np.eye(FOLDS + 1, FOLDS)
+    penalties = np.multiply.outer(RIDGES, len(pressure) * np.eye(len(speeds)))[:, None]
+    slopes = np.linalg.solve(np.tensordot(kept, grams, 1) + penalties, np.tensordot(kept, moments, 1))[..., 0]
+    misses = np.hstack([slopes[:, k] @ speeds[:, part] - pressure[part] for k, part in enumerate(parts)])
+    return slopes, (misses**2).sum(axis=1)

@@ -1,0 +1,1 @@
+"""Evaluation, sensor placement and diagnostics, with their reports."""

@@ -1,0 +1,148 @@
+"""Scoring a model on a record."""
+
+import logging
+import math
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from windkf._base.arrays import Array, real_array
+from windkf._base.checks import whole_number
+from windkf._base.errors import InputError
+from windkf._base.files import PathLike
+from windkf._data.record import Record, read_record
+from windkf._data.site.case import Case
+from windkf._model.estimator import Estimator
+from windkf._model.model import Model
+from windkf._model.retiming import at_step
+from windkf._physics.flow.fluctuations import fluctuations_of
+from windkf._physics.readout.poisson import coherence, hub_pressure
+from windkf._physics.readout.virtual import virtual_readings
+from windkf._studies.evaluation.baselines import from_readings, persistence
+from windkf._studies.evaluation.results import ALL_SENSORS, NACELLES_ONLY, NO_SENSORS, Evidence, RecordScores
+from windkf._studies.evaluation.scores import (
+    Series,
+    coverage,
+    score,
+    score_rotors,
+    unbiased,
+)
+from windkf._studies.evaluation.trial import Trial, mean_series, nacelles_only, run_trial, true_series
+
+LEADS = (0.0, 5.0, 10.0, 15.0, 20.0, 30.0, 45.0, 60.0)
+_BLOCK_DIAMETERS = 15  # the bootstrap's blocks last while this much wind goes by, which is more than a gust
+
+
+class Evaluation(RecordScores):
+    """A model's scores on a record."""
+
+    def write_report(self, path: PathLike) -> None:
+        """Write one self-contained HTML page with the scores and their pictures."""
+        from windkf._studies.evaluation.report import write_report
+
+        write_report(self, path)
+
+
+def evaluate(
+    model: Model,
+    record: PathLike,
+    *,
+    estimator: Estimator | None = None,
+    leads: Sequence[float] | None = None,
+    steps: int | None = None,
+    seed: int = 0,
+) -> Evaluation:
+    """Read a record with the model's sensors, run an estimator on those readings, and score it against the record.
+
+    estimator: a new one from `model.estimator`, if not the default.
+    leads: in seconds; by default those of 0, 5, 10, 15, 20, 30, 45 and 60 that the record is long enough for.
+    steps: use only this many snapshots from the start.
+    seed: of the instruments' noise.
+
+    A model trained without a record takes over the record's step, unless it was given one or `estimator` is.
+    """
+    case = model._single_parts.case
+    data = read_record(record, case)
+    if estimator is None:
+        model = at_step(model, data.step_seconds)
+    _check_fits(model, data)
+    if steps is not None:
+        data = data[: whole_number("steps", steps, 2)]
+    lead_seconds = _scorable_leads(leads, data)
+    estimator = estimator or model.estimator()
+
+    readings = virtual_readings(case, data, seed)
+    trial = run_trial(case, estimator, readings, lead_seconds, f"Running the filter ({estimator.filter})")
+    bare = nacelles_only(model)
+    if set(bare.case.sensors) <= set(case.sensors):
+        at_nacelles = readings[:, [case.sensors.index(sensor) for sensor in bare.case.sensors]]
+    else:
+        at_nacelles = virtual_readings(bare.case, data, seed)
+    nacelles = run_trial(
+        case,
+        bare.estimator(None if bare.is_large else "steady"),
+        at_nacelles,
+        lead_seconds,
+        "Running the nacelles alone",
+    )
+    simple = {"persistence": persistence(bare._single_parts, at_nacelles, lead_seconds)}
+    simple |= from_readings(model._single_parts, readings, lead_seconds)
+
+    truth = true_series(case, data, lead_seconds)
+    estimates = {
+        ALL_SENSORS: trial.estimate,
+        NACELLES_ONLY: nacelles.estimate,
+        NO_SENSORS: mean_series(model._single_parts, truth),
+    }
+    if means_removed := model.training.get("record") is None:
+        estimates = {
+            name: Series(unbiased(one.field, truth.field), unbiased(one.rotors, truth.rotors))
+            for name, one in estimates.items()
+        }
+        simple = {name: unbiased(forecasts, truth.rotors) for name, forecasts in simple.items()}
+    trial, mean = Trial(estimates[ALL_SENSORS], trial.deviation), estimates[NO_SENSORS]
+    block = math.ceil(_BLOCK_DIAMETERS * case.time_unit / data.step_seconds)
+    return Evaluation(
+        record=Path(data.source).name,
+        filter=estimator.filter,
+        steps=len(data),
+        turbine_names=model.turbine_names,
+        lead_seconds=lead_seconds,
+        scores={name: score(estimate, truth, mean, block) for name, estimate in estimates.items()},
+        baselines={name: score_rotors(forecasts, truth, mean, block) for name, forecasts in simple.items()},
+        coverage=coverage(trial.estimate, trial.deviation, truth),
+        means_removed=means_removed,
+        _evidence=Evidence(case, data.time, truth, mean, trial, _coherence(case, data)),
+    )
+
+
+def _check_fits(model: Model, record: Record) -> None:
+    if abs(record.step_seconds / model.step_seconds - 1) > 1e-3:
+        raise InputError(
+            f"{record.source}: time has a step of {record.step_seconds:g} s and the model one of "
+            f"{model.step_seconds:g} s; `windkf convert` resamples a record"
+        )
+    if np.allclose(
+        record.velocity.mean(axis=0) / model.case.inflow.speed, model._single_parts.mean_flow, rtol=0, atol=1e-12
+    ):
+        logging.getLogger("windkf").warning(
+            "%s is the record that the model was trained on, so its scores flatter it", record.source
+        )
+
+
+def _scorable_leads(leads: Sequence[float] | None, record: Record) -> list[float]:
+    span = record.time[-1] - record.time[0]
+    if leads is None:
+        return [lead for lead in LEADS if lead < span]
+    asked = real_array("leads", leads, (None,))
+    if asked.size == 0 or asked.min() < 0 or asked.max() >= span:
+        raise InputError(
+            f"{record.source}: spans {span:g} s, so leads must lie from 0 to below that, not {asked.tolist()}"
+        )
+    return [float(lead) for lead in asked]
+
+
+def _coherence(case: Case, record: Record) -> Array | None:
+    data = fluctuations_of(case, record)
+    return None if data.ground_pressure is None else coherence(hub_pressure(case, data), data.ground_pressure)

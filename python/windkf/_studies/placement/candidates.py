@@ -1,0 +1,106 @@
+"""The sensors to choose from, and those that stay in any case."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from windkf._base.arrays import Array, Mask
+from windkf._base.errors import InputError
+from windkf._base.files import PathLike, existing_file
+from windkf._data.site.case import Case
+from windkf._data.site.case_file import read_sensors, with_other_sensors
+from windkf._data.site.parts import Sensor
+from windkf._data.tables import read_rows
+from windkf._studies.placement.areas import Area, read_areas
+
+
+@dataclass(frozen=True)
+class Candidates:
+    """`case` lists them together with the `kept` sensors, whose `cost` is zero."""
+
+    case: Case
+    cost: Array
+    kept: Mask
+    areas: Sequence[Area]
+
+    @property
+    def kinds(self) -> list[str]:
+        """Those that are being chosen."""
+        return sorted({sensor.kind for sensor in self.sensors(~self.kept)})
+
+    @property
+    def counted(self) -> Mask:
+        """The sensors that a count is of: all of the kinds being chosen, installed ones included."""
+        return np.isin([sensor.kind for sensor in self.case.sensors], self.kinds)
+
+    @property
+    def noun(self) -> str:
+        return f"{' and '.join(self.kinds)} sensors"
+
+    def sensors(self, which: Mask) -> tuple[Sensor, ...]:
+        return tuple(self.case.sensors[k] for k in np.flatnonzero(which))
+
+
+def gather(case: Case, table: PathLike | None, installed: PathLike | None, exclude: PathLike | None) -> Candidates:
+    """The candidates are those in `table` or else the case's barometers.
+
+    Kept are the `installed` sensors, nacelle sensors, and the case's wind sensors that the table does not name.
+    """
+    if table is None:
+        offered = {sensor: 1.0 for sensor in case.sensors if sensor.kind == "pressure"}
+    else:
+        offered = _priced(case, existing_file(table))
+    standing = [] if installed is None else _on_site(case, existing_file(installed))
+    named = {sensor.name for sensor in (*offered, *standing)}
+    listed = {_spot(sensor) for sensor in (*offered, *standing)}
+    own = [one for one in case.sensors if one.kind != "pressure" and one.name not in named and _spot(one) not in listed]
+    names, spots = {sensor.name for sensor in standing}, {_spot(sensor) for sensor in standing}
+    new = [sensor for sensor in offered if sensor.name not in names and _spot(sensor) not in spots]
+    kept = [*own, *(sensor for sensor in new if sensor.kind == "nacelle"), *standing]
+    free = [sensor for sensor in new if sensor.kind != "nacelle"]
+    if not free:
+        raise InputError(f"there are no candidates to choose from: {_why_none(table, installed, bool(offered))}")
+
+    areas = [] if exclude is None else read_areas(existing_file(exclude))
+    positions = np.array([sensor.position for sensor in free])
+    barred = np.any([np.zeros(len(free), dtype=bool), *(area.covers(positions) for area in areas)], axis=0)
+    if barred.all():
+        raise InputError(f"there are no candidates to choose from: {exclude} rules out all {len(free):,}")
+    free = [free[k] for k in np.flatnonzero(~barred)]
+    cost = np.array([0.0] * len(kept) + [offered[sensor] for sensor in free])
+    return Candidates(case.model_copy(update={"sensors": (*kept, *free)}), cost, cost == 0, areas)
+
+
+def _on_site(case: Case, path: Path) -> Sequence[Sensor]:
+    return with_other_sensors(case, read_sensors(path), str(path)).sensors
+
+
+def _priced(case: Case, path: Path) -> dict[Sensor, float]:
+    """Without a column of costs, each costs 1."""
+    sensors, rows = _on_site(case, path), read_rows(path, text=("name",), numbers=("cost",))
+    if not any("cost" in row.values for row in rows):
+        return dict.fromkeys(sensors, 1.0)
+    costs = {sensor: float(row.values.get("cost", math.nan)) for sensor, row in zip(sensors, rows, strict=True)}
+    for (sensor, cost), row in zip(costs.items(), rows, strict=True):
+        if sensor.kind != "nacelle" and not 0 < cost < math.inf:
+            raise InputError(
+                f"{path}, line {row.line}: cost is {'missing' if math.isnan(cost) else f'{cost:g}'}, and must be above "
+                "0. A sensor that costs nothing belongs among the installed ones"
+            )
+    return costs
+
+
+def _spot(sensor: Sensor) -> tuple[str, float, float, float]:
+    """Equal for two entries that mean one instrument."""
+    return sensor.kind, round(sensor.x, 2), round(sensor.y, 2), sensor.azimuth
+
+
+def _why_none(table: PathLike | None, installed: PathLike | None, any_offered: bool) -> str:
+    if not any_offered:
+        return "the model has no pressure sensors, so give a table of candidates"
+    if table is None:
+        return f"{installed} lists all of the model's pressure sensors as installed"
+    return f"{table} lists only nacelle sensors and installed ones, which are always kept"

@@ -1,0 +1,99 @@
+"""From a model and its candidates to the matrices of a selection problem."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from windkf._base.arrays import Array
+from windkf._base.errors import InputError
+from windkf._data.site.case import Case
+from windkf._data.tables.names import some_of
+from windkf._physics.flow.snapshots import conditioned_readings
+from windkf._physics.readout.fitted import pressure_channel
+from windkf._physics.readout.readout import wind_readout
+from windkf._physics.readout.strength import strength_channel
+from windkf._studies.placement.candidates import Candidates
+from windkf._studies.placement.layout import Problem
+from windkf._studies.placement.objectives import Target
+from windkf._training.parts import ModelParts
+from windkf._training.rehearsal import ReducedModel
+
+# Calibration trusts a sparse array several times more than a dense one, whose misfits add up. Layouts are ranked under
+# this share of the dense array's noise. On held-out data, the whole of it bunched the sensors and lost skill.
+SPARSE_NOISE = 0.15
+
+
+@dataclass(frozen=True)
+class Offer:
+    """What the candidates would read: `rows` over (sensor, reading, state), and the covariance of all their noise."""
+
+    rows: Array
+    noise: Array
+    crowding: Array | float = 1.0
+
+
+def check_readable(parts: ModelParts, case: Case) -> None:
+    """Refuse sensors of which the model cannot tell what they would read."""
+    if parts.readout.poisson is not None:
+        own = set(parts.case.sensors)
+        if strangers := [sensor.name for sensor in case.sensors if sensor not in own]:
+            raise InputError(
+                f"a model with Poisson pressure can only choose among its own sensors, and has none just like "
+                f"{some_of(strangers)}; train it on a case that lists them, or with fitted pressure"
+            )
+    elif case.is_pressure.any() and (parts.snapshots is None or parts.snapshots.ground_pressure is None):
+        barometers = (sensor.name for sensor in case.sensors if sensor.kind == "pressure")
+        raise InputError(
+            f"the model was trained without pressure, so it cannot tell what {some_of(barometers, 2)} would read; "
+            "train it on a record with p_ground and a case with some pressure sensors"
+        )
+
+
+def offer_of(parts: ModelParts, case: Case) -> Offer:
+    """With a fitted pressure map, a barometer gives two readings: its pressure and its strength."""
+    if parts.readout.poisson is not None:
+        own = parts.readout.select(np.array([parts.case.sensors.index(sensor) for sensor in case.sensors]))
+        return Offer(own.linearized(case)[:, None], own.noise)
+    wind = wind_readout(case, parts.mean_flow)
+    if parts.snapshots is None or not case.is_pressure.any():
+        return Offer(wind.direct.toarray()[:, None], wind.noise)
+
+    velocity, readings = parts.snapshots.velocity.astype(np.float64), conditioned_readings(case, parts.snapshots)
+    barometers, count = np.flatnonzero(case.is_pressure), len(case.sensors)
+    apart = np.where(case.is_pressure, np.cumsum(case.is_pressure) - 1, -1).astype(np.int32)
+    channels = {
+        "pressure": pressure_channel(case, velocity, readings),
+        "strength": strength_channel(case, parts.step_seconds, velocity, readings, apart)[1],
+    }
+    # A wind sensor's second reading is pure noise, so that all sensors have one shape.
+    rows, noise = np.zeros((count, 2, velocity.shape[1])), np.eye(2 * count)
+    rows[:, 0], noise[::2, ::2] = wind.direct.toarray(), wind.noise
+    for k, (name, channel) in enumerate(channels.items()):
+        rows[barometers, k] = channel.rows.toarray()
+        noise[np.ix_(2 * barometers + k, 2 * barometers + k)] = SPARSE_NOISE * _distrust(parts, name) * channel.noise
+    return Offer(rows, noise, np.where(case.is_pressure, 1 / SPARSE_NOISE, 1))
+
+
+def _distrust(parts: ModelParts, channel: str) -> float:
+    """The factor by which the model's calibration has raised a channel's noise, if it has."""
+    factors = parts.training.get("noise_factors")
+    factor = factors.get(channel) if isinstance(factors, dict) else None
+    return max(factor, 1.0) if isinstance(factor, float) else 1.0
+
+
+def problem_of(parts: ModelParts, candidates: Candidates, offer: Offer, model: ReducedModel, target: Target) -> Problem:
+    """The problem in the amplitudes of the model's modes."""
+    to_amplitudes = (model.modes / (model.modes**2).sum(axis=0)).T
+    sensors, width, states = offer.rows.shape
+    return Problem(
+        generator=to_amplitudes @ parts.prior.generator @ model.modes,
+        transition=model.transition,
+        step=parts.step_seconds / parts.case.time_unit,
+        rows=(offer.rows.reshape(-1, states) @ model.modes).reshape(sensors, width, -1),
+        noise=offer.noise,
+        crowding=offer.crowding * np.ones(sensors),
+        weight=target.weight(model.modes),
+        cost=candidates.cost,
+        kept=candidates.kept,
+        kind=np.unique([sensor.kind for sensor in candidates.case.sensors], return_inverse=True)[1],
+    )

@@ -1,0 +1,147 @@
+"""A last stage for the rotor forecasts: a regression of what the filter misses on the latest readings.
+
+The filter's flow is flat and linear, and so blurs what happens in front of a rotor. Sensors there, read over the last
+half minute, make up for that.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg, sparse
+
+from windkf._base.arrays import Array, Indices, flushed
+from windkf._data.site.case import Case
+from windkf._data.site.parts import Turbine
+from windkf._physics.flow.snapshots import stretches
+
+# In times that the inflow takes to cross a diameter. Together they stay below 8, the shortest period with which a
+# simulation's recycled inflow is taken to return: real wind does not, so nothing may be learned from that.
+LONGEST_LEAD, WIND_MEMORY, PRESSURE_MEMORY = 5.0, 2.5, 0.55
+
+RIDGES = math.inf, 10.0, 3.0, 1.0, 0.3, 0.1, 0.03
+# How much of the filter's forecast each regression starts from. The rest is left to the readings, since the two err
+# differently; the infinite ridge is the filter alone.
+_FILTER_SHARES = np.where(np.isinf(RIDGES), 1.0, 0.7)
+_FOLDS = 5
+_BLOCKS = 12  # over which the scatter of a weight is judged
+_DOUBT = 3.0  # a weight within this many standard errors of zero is taken for zero
+_MOST_TAPS = 1000
+_SMOOTHING_DIAMETERS = 0.2
+
+
+@dataclass(frozen=True)
+class Correction:
+    """The forecast h steps ahead at turbine t is `weight`[h, t] times the filter's, plus row h * turbines + t of `taps`
+    times the history. That holds the last `memory` steps' readings one after another, the latest first.
+    """
+
+    weight: Array
+    taps: sparse.csr_array
+    memory: int
+
+    def apply(self, forecasts: Array, readings: Array) -> Array:
+        """Correct a whole series: `forecasts` over (step, lead, turbine), from `readings` over (step, sensor)."""
+        used = np.unique(self.taps.indices)
+        added = _history(readings, used) @ self.taps[:, used].T
+        return np.asarray(self.weight * forecasts + added.reshape(forecasts.shape))
+
+
+def lead_count(case: Case, step_seconds: float, steps: int) -> int:
+    """How many leads, from zero, are corrected after a record of this many steps."""
+    return min(int(LONGEST_LEAD * case.time_unit / step_seconds), steps // 4) + 1
+
+
+def fit_correction(
+    case: Case, step_seconds: float, readings: Array, forecasts: Array, rotor_wind: Array
+) -> tuple[Correction, Array]:
+    """The correction of `forecasts`, (step, lead, turbine), and the mean squared error that it leaves when held out."""
+    steps, leads, turbines = forecasts.shape
+    step = step_seconds / case.time_unit
+    memory = min(int(WIND_MEMORY / step), steps // 4) + 1
+    truth = np.lib.stride_tricks.sliding_window_view(rotor_wind, leads, axis=0)  # (step, turbine, lead)
+    weight, error = np.empty((2, leads, turbines))
+    taps = sparse.lil_array((leads * turbines, memory * readings.shape[1]))
+    for t, turbine in enumerate(case.turbines):
+        relevance = _relevance(case, turbine, step * np.arange(memory)).ravel()
+        used = np.sort(np.argsort(-relevance, kind="stable")[: min(np.count_nonzero(relevance), _MOST_TAPS)])
+        history = _history(readings, used)[: len(truth)]
+        shapes = _shapes(case, turbine, used) * (relevance[used] / (history.std(axis=0) + 1e-12))[:, None]
+        weight[:, t], slopes, error[:, t] = _regress(history @ shapes, forecasts[: len(truth), :, t], truth[:, t])
+        taps[np.ix_(np.arange(leads) * turbines + t, used)] = (shapes @ slopes).T
+    return Correction(weight, sparse.csr_array(taps), memory), error
+
+
+def _relevance(case: Case, turbine: Turbine, lags: Array) -> Array:
+    """(lag, sensor): how large a slope to expect of each reading. The ridge bears less on the more relevant."""
+    along, across = _about(case, turbine)
+    upwind = (along > -6) & (along < 0.5) & (np.abs(across) < 1.5)
+    wind = np.outer(1.5 - 0.5 * lags / WIND_MEMORY, upwind)
+    in_front = np.exp(-(((along + 0.6) / 1.6) ** 2) - (across / 0.8) ** 2)
+    pressure = np.outer(lags <= PRESSURE_MEMORY, 0.7 * in_front * (in_front > 0.2))
+    return np.where(case.is_pressure, pressure, wind)
+
+
+def _shapes(case: Case, turbine: Turbine, used: Indices) -> Array:
+    """(tap, shape): the patterns of slopes that the ridge takes for equally likely.
+
+    A wind sensor's tap stands alone. A barometer's goes with its neighbours', and with half of their mirror image in
+    the rotor's axis, because the pressure before a rotor is smooth and nearly symmetric.
+    """
+    lag, sensor = np.divmod(used, len(case.sensors))
+    along, across = (distance[sensor] / _SMOOTHING_DIAMETERS for distance in _about(case, turbine))
+    near, mirrored = (
+        np.exp(-((along[:, None] - along) ** 2 + (across[:, None] - side * across) ** 2) / 2) for side in (1, -1)
+    )
+    together = np.outer(case.is_pressure[sensor], case.is_pressure[sensor]) & (lag[:, None] == lag)
+    shapes = np.where(together, flushed(near + mirrored / 2), np.eye(len(used)))
+    return np.asarray(shapes / np.linalg.norm(shapes, axis=0))
+
+
+def _about(case: Case, turbine: Turbine) -> tuple[Array, Array]:
+    """Each sensor's place downwind and to the left of a turbine, in diameters."""
+    return case.inflow.wind_coordinates((case.sensor_positions - turbine.position) / case.diameter)
+
+
+def _history(readings: Array, used: Indices) -> Array:
+    """(step, tap): these entries of the history after each step. Before the first, all readings count as zero."""
+    lag, sensor = np.divmod(used, max(readings.shape[1], 1))
+    when = np.arange(len(readings))[:, None] - lag
+    return np.where(when >= 0, readings[np.maximum(when, 0), sensor], 0.0)
+
+
+def _regress(X: Array, forecasts: Array, truth: Array) -> tuple[Array, Array, Array]:
+    """For each column of `truth`: the forecast's weight, the slopes on X, and the held-out error at the best ridge."""
+    missed = truth - _FILTER_SHARES[-1] * forecasts
+    gram, moments = X.T @ X, X.T @ missed
+    held_out = np.empty((len(RIDGES), *truth.shape))
+    for part in stretches(len(X), _FOLDS):
+        slopes = _ridge_path(gram - X[part].T @ X[part], moments - X[part].T @ missed[part], len(X))
+        held_out[:, part] = np.multiply.outer(_FILTER_SHARES, forecasts[part]) + X[part] @ slopes
+
+    weights = _trusted_weights(held_out, truth)
+    errors = ((weights[:, None] * held_out - truth) ** 2).mean(axis=1)
+    best = errors.argmin(axis=0), np.arange(truth.shape[1])
+    slopes = _ridge_path(gram, moments, len(X)).swapaxes(1, 2)[best].T
+    return weights[best] * _FILTER_SHARES[best[0]], weights[best] * slopes, errors[best]
+
+
+def _trusted_weights(forecasts: Array, truth: Array) -> Array:
+    """(ridge, lead): the least-squares weight of each forecast, up to 1, and shrunk as far as it might be chance.
+
+    Its standard error comes from how it varies along the record. So a forecast that is only right at times fades to
+    the mean, and one that is steadily right is kept whole.
+    """
+    blocks = stretches(len(truth), _BLOCKS)
+    hits = np.array([(forecasts[:, part] * truth[part]).mean(axis=1) for part in blocks])
+    sizes = np.array([(forecasts[:, part] ** 2).mean(axis=1) for part in blocks]) + 1e-30
+    slope = np.maximum(hits.sum(axis=0) / sizes.sum(axis=0), 1e-6)
+    standard_error = (hits - slope * sizes).std(axis=0, ddof=1) / math.sqrt(_BLOCKS) / sizes.mean(axis=0)
+    return np.asarray(np.clip(slope - (_DOUBT * standard_error) ** 2 / slope, 0, 1))
+
+
+def _ridge_path(gram: Array, moments: Array, steps: int) -> Array:
+    """(ridge, tap, lead): the slopes for each of RIDGES."""
+    values, vectors = linalg.eigh(gram, driver="evd")
+    rotated = vectors.T @ moments
+    return np.array([vectors @ (rotated / (values + ridge * steps)[:, None]) for ridge in RIDGES])

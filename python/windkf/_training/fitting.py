@@ -1,0 +1,119 @@
+"""From a case, and a record if there is one, to a model's parts."""
+
+from dataclasses import asdict, replace
+from pathlib import Path
+
+import numpy as np
+
+from windkf._base.arrays import Array
+from windkf._base.errors import InputError
+from windkf._base.progress import task
+from windkf._data.record import Record
+from windkf._data.site.case import Case
+from windkf._data.site.sampling import barometer_rows
+from windkf._physics.flow.dynamics import generator
+from windkf._physics.flow.fluctuations import Fluctuations, fluctuations_of
+from windkf._physics.flow.snapshots import MIN_SNAPSHOTS, snapshots_of
+from windkf._physics.flow.wake import wake_flow
+from windkf._physics.priors.matched import VISCOSITY, matched_prior, smoothed_covariance
+from windkf._physics.priors.prior import Prior
+from windkf._physics.priors.spectral import spectral_covariance
+from windkf._physics.readout.poisson import PAPER_MISFIT, ground_kernel, hub_pressure, poisson_term
+from windkf._physics.readout.readout import Readout, at_barometers, common_offset, wind_readout
+from windkf._physics.signs import sign_correlation
+from windkf._training.options import TrainOptions
+from windkf._training.paper_priors import paper_prior
+from windkf._training.parts import ModelParts, seen_by, with_readout, without_sensors
+
+_CELLS_PER_STEP = 0.7  # how far the inflow moves in the default step of a model without a record
+
+
+def fit_parts(case: Case, record: Record | None, options: TrainOptions) -> ModelParts:
+    return _from_layout(case, options) if record is None else _from_record(case, record, options)
+
+
+def _from_record(case: Case, record: Record, options: TrainOptions) -> ModelParts:
+    check_record(case, record, options)
+    data = fluctuations_of(case, record)
+    about_record = options.base_flow == "record" or (options.base_flow is None and options.prior == "matched")
+    base_flow = data.mean_flow if about_record else wake_flow(case)
+    prior, findings = _prior(case, data, base_flow, options)
+    wind = replace(
+        without_sensors(case, record.step_seconds, data.mean_flow, prior),
+        training={"record": Path(record.source).name, "snapshots": len(record), **asdict(options), **findings},
+        sign_correlation=sign_correlation(case, data.velocity),
+    )
+    if options.pressure == "poisson":
+        return with_readout(wind, case, _paper_readout(case, record, data, base_flow, prior))
+    return seen_by(replace(wind, snapshots=snapshots_of(case, record, data)), case)
+
+
+def _from_layout(case: Case, options: TrainOptions) -> ModelParts:
+    check_layout(case, options)
+    mean_flow = wake_flow(case)
+    prior, findings = _prior(case, None, mean_flow, options)
+    wind = without_sensors(case, options.step_seconds or default_step(case), mean_flow, prior)
+    return seen_by(replace(wind, training={"record": None, **asdict(options), **findings}), case)
+
+
+def default_step(case: Case) -> float:
+    return float(f"{_CELLS_PER_STEP * case.grid.spacing / case.inflow.speed:.2g}")
+
+
+def check_layout(case: Case, options: TrainOptions) -> None:
+    """Refuse what cannot be trained without a record."""
+    if barometers := [sensor.name for sensor in case.sensors if sensor.kind == "pressure"]:
+        raise InputError(
+            f"the case has pressure sensors ({barometers[0]!r} is the first of {len(barometers)}), and those need a "
+            "record: how the ground's pressure follows the wind can only be learned from data. Give a record with "
+            "p_ground, or keep only the wind sensors"
+        )
+    if options.base_flow == "record":
+        raise InputError("base_flow is 'record', but no record was given")
+
+
+def check_record(case: Case, record: Record, options: TrainOptions) -> None:
+    if len(record) < MIN_SNAPSHOTS:
+        raise InputError(
+            f"{record.source}: is too short to train on: time has {len(record)} snapshots, and at least "
+            f"{MIN_SNAPSHOTS} are needed"
+        )
+    if np.ptp(record.velocity, axis=0).max() < 1e-6 * case.inflow.speed:
+        raise InputError(f"{record.source}: u and v are constant in time, so there is no turbulence to learn from")
+    if case.is_pressure.any() and not np.ptp(record.require_ground_pressure(), axis=0).any():
+        raise InputError(f"{record.source}: p_ground is constant in time, so pressure sensors cannot be trained on it")
+    if options.step_seconds is not None and abs(options.step_seconds / record.step_seconds - 1) > 1e-3:
+        raise InputError(
+            f"{record.source}: time has a step of {record.step_seconds:g} s, which the model takes over, so it cannot "
+            f"be {options.step_seconds:g} s; `windkf convert` resamples a record"
+        )
+
+
+def _prior(
+    case: Case, data: Fluctuations | None, base_flow: Array, options: TrainOptions
+) -> tuple[Prior, dict[str, object]]:
+    """The prior, and what its training found."""
+    with task("Fitting the prior"):
+        if options.prior != "matched":
+            prior, findings = paper_prior(case, data, base_flow, options)
+        else:
+            V, taper = (
+                (spectral_covariance(case, base_flow), None)
+                if data is None
+                else smoothed_covariance(case, data.velocity)
+            )
+            # V already says how much of a gust outlasts a rotor, and the rotors' drag would damp it a second time.
+            A = generator(case, base_flow, VISCOSITY if options.viscosity is None else options.viscosity, drag=False)
+            prior, findings = matched_prior(A, V), {"taper_diameters": taper}
+    return replace(prior, covariance=options.noise_scale * prior.covariance), findings
+
+
+def _paper_readout(case: Case, record: Record, data: Fluctuations, base_flow: Array, prior: Prior) -> Readout:
+    wind = wind_readout(case, data.mean_flow, PAPER_MISFIT)
+    if data.ground_pressure is None or not case.is_pressure.any():
+        return wind
+    mean = barometer_rows(case) @ record.require_ground_pressure().mean(axis=0) / case.pressure_unit
+    noise = common_offset(case, float(data.ground_pressure.var())) + np.diag(case.is_pressure * PAPER_MISFIT**2)
+    kernel = ground_kernel(hub_pressure(case, data), data.ground_pressure)
+    term = poisson_term(case, base_flow, kernel, prior.covariance)
+    return Readout(wind.mean + at_barometers(case) @ mean, wind.direct, wind.noise + noise, term)

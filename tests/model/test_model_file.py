@@ -1,0 +1,108 @@
+"""The model file and the checkpoint file."""
+
+import zlib
+from pathlib import Path
+
+import numpy as np
+import pytest
+import safetensors.numpy
+from numpy.testing import assert_allclose, assert_array_equal
+
+import windkf
+from windkf import _core
+
+DATA = Path(__file__).parents[1] / "stored"
+
+
+def test_a_saved_model_comes_back_whole(model, model_file, tmp_path):
+    loaded = windkf.load(model_file)
+    assert loaded.case == model.case
+    loaded.save(tmp_path / "again.wkf")
+    assert (tmp_path / "again.wkf").read_bytes() == model_file.read_bytes()
+
+
+def test_it_is_a_safetensors_file_that_ends_in_zlibs_checksum(model, model_file):
+    content, tensors = model_file.read_bytes(), safetensors.numpy.load_file(model_file)
+    assert_array_equal(tensors["transition"], model._parts.transition)
+    assert tensors["checksum"].view("<u4")[0] == zlib.crc32(content[:-4])
+
+
+def test_every_cut_and_every_changed_byte_is_noticed(random, tmp_path):
+    content, file = (DATA / "default-v1.wkf").read_bytes(), tmp_path / "hurt.wkf"
+    places = [*range(12), *random.integers(5000, size=60), *random.integers(len(content), size=60), len(content) - 1]
+    for place in places:
+        flipped = content[:place] + bytes([content[place] ^ 1 << random.integers(8)]) + content[place + 1 :]
+        for damaged in (content[:place], flipped):
+            file.write_bytes(damaged)
+            with pytest.raises(windkf.InputError, match=r"hurt\.wkf: "):
+                windkf.load(file)
+
+
+def test_errors_give_the_cause(farm, model_file, tmp_path):
+    (tmp_path / "cut.wkf").write_bytes(model_file.read_bytes()[:-1000])
+    safetensors.numpy.save_file({"weights": np.ones(3)}, tmp_path / "network.wkf")
+    causes = {"cut.wkf": "truncated", "network.wkf": "not a windkf", "absent.wkf": "no such file", ".": "folder"}
+    for file, cause in {farm.train: "not a windkf", **causes}.items():
+        with pytest.raises(windkf.InputError, match=cause):
+            windkf.load(tmp_path / file)
+
+
+def test_a_later_version_asks_for_an_upgrade(model_file, tmp_path):
+    body = model_file.read_bytes()[:-4].replace(b'"version":"1"', b'"version":"7"')
+    (tmp_path / "new.wkf").write_bytes(body + zlib.crc32(body).to_bytes(4, "little"))
+    with pytest.raises(windkf.InputError, match=r'version "7".*upgrade'):
+        windkf.load(tmp_path / "new.wkf")
+
+
+@pytest.mark.parametrize(
+    ("name", "change"),
+    [
+        ("transition", lambda a: a[1:]),
+        ("covariance", lambda a: a * np.nan),
+        ("measurement.indices", lambda a: a + 1000),
+        ("measurement.indptr", lambda a: a[::-1]),
+        ("correction.memory", lambda a: 0 * a + 300_000),
+        ("sensor.mean", lambda a: a.astype(np.int32)),
+    ],
+)
+def test_tensors_that_do_not_fit_are_refused_by_name(model, name, change):
+    tensors = model._core.tensors()
+    with pytest.raises(windkf.InputError, match=name.split(".")[0]):
+        _core.Model(model._core.texts(), tensors | {name: change(tensors[name])})
+
+
+def test_a_failed_save_keeps_the_old_file(model, tmp_path):
+    resource = pytest.importorskip("resource")
+    file, limits = tmp_path / "kept", resource.getrlimit(resource.RLIMIT_FSIZE)
+    file.write_text("the old one")
+    for save in (model.save, model.estimator().save):
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1000, limits[1]))
+        try:
+            with pytest.raises(windkf.InputError) as refusal:
+                save(file)
+        finally:
+            resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+        assert "kept: cannot be written" in str(refusal.value)
+        assert [each.read_text() for each in tmp_path.iterdir()] == ["the old one"]
+
+
+def test_files_of_version_1_give_the_forecasts_they_always_have():
+    model, readings = windkf.load(DATA / "default-v1.wkf"), np.loadtxt(DATA / "readings.txt")
+    expected = np.loadtxt(DATA / "forecasts.txt")
+    restored = model.restore(DATA / "default-v1.wkc")
+    for estimator, first in ((model.estimator(), 0), (restored, int(restored.note))):
+        for values, row in zip(readings[first:], expected[first:], strict=True):
+            estimator.step(values)
+            forecast = estimator.forecast([0, 15, 30])
+            assert_allclose(
+                np.ravel([forecast.rotor_wind, forecast.rotor_wind_std, forecast.free_stream_wind]), row, 1e-7
+            )
+
+
+def test_the_papers_model_of_version_1_opens_whole():
+    model = windkf.load(DATA / "paper-v1.wkf")
+    assert (model.training["pressure"], model.estimator().filter, model.turbine_names) == (
+        "poisson",
+        "ekf",
+        ["T1", "T2"],
+    )
