@@ -7,12 +7,12 @@ import threading
 
 import pytest
 from threadpoolctl import threadpool_limits
-from windkf._sets import training
 
 import windkf
 from farms import case_content, make_record, write_case
 from services import eventually
 from windkf._base.jobs import run_jobs
+from windkf._model import sets as training
 
 YAWS = [-20, -10, 0, 10, 20, 30]
 

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import linalg
-from windkf._large import flow, gusts
 
 import windkf
 from farms import case_content, write_case
@@ -15,8 +14,10 @@ from windkf import _core
 from windkf._data.site.case import Case
 from windkf._data.site.sampling import rotor_rows
 from windkf._model.running import run_steps
+from windkf._physics.flow import sparse as flow
 from windkf._physics.flow.dynamics import generator
 from windkf._physics.flow.wake import wake_flow
+from windkf._physics.priors import gusts
 from windkf._training.large_fitting import fit_large
 from windkf._training.options import TrainOptions
 from windkf._training.storage import pack

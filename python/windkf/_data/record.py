@@ -75,18 +75,18 @@ def _from_dataset(data: xr.Dataset, file: Path, case: Case) -> Record:
         if name not in data.variables:
             held = ", ".join(map(str, data.variables)) or "nothing"
             raise InputError(f"{file}: has no variable {name}; it holds {held}. {_CONVERT}")
-    values = data["time"].size * (data["x"].size * data["y"].size + 8 * case.grid.size)
+    values = data["time"].size * (data["x"].size * data["y"].size + 8 * case.field_grid.size)
     require_memory(16.0 * values, f"{file}: this record", "cut it to fewer snapshots or a coarser grid")
     time = _even_time(_values(data, file, "time", "s", ("time",)), file)
     data = data.sortby(["x", "y"])
     xs, ys = (_axis(data, file, name, case) for name in "xy")
-    to_grid = interpolation(xs, ys, case.grid.points)
+    to_grid = interpolation(xs, ys, case.field_grid.points)
 
     def field(name: str, unit: str) -> Array:
         stored = _values(data, file, name, unit, ("time", "x", "y")).reshape(len(time), -1)
         gridded: Array = np.ascontiguousarray(stored @ to_grid.T)
         if (bad := np.argwhere(~np.isfinite(gridded))).size:
-            x, y = case.grid.points[bad[0, 1]]
+            x, y = case.field_grid.points[bad[0, 1]]
             raise InputError(
                 f"{file}: {name} has {len(bad):,} NaN, infinite or missing values, the first at "
                 f"time {time[bad[0, 0]]:.10g} s, x {x:.10g} m, y {y:.10g} m"
@@ -126,12 +126,12 @@ def _axis(data: xr.Dataset, file: Path, name: str, case: Case) -> Array:
     axis = _values(data, file, name, "m", (name,))
     if len(axis) < 2 or not (np.diff(axis) > 0).all():
         raise InputError(f"{file}: {name} must hold two or more distinct positions")
-    low, high = getattr(case.grid, name)
-    slack = 0.02 * case.grid.spacing
+    low, high = getattr(case.field_grid, name)
+    slack = 0.02 * case.field_grid.spacing
     if axis[0] > low + slack or axis[-1] < high - slack:
         raise InputError(
             f"{file}: {name} runs from {axis[0]:.10g} to {axis[-1]:.10g} m and does not cover the case's grid "
-            f"({case.grid.describe()})"
+            f"({case.field_grid.describe()})"
         )
     return axis
 

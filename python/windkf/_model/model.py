@@ -33,7 +33,7 @@ class Model:
         self._any_parts = unpack(core)
 
     def __repr__(self) -> str:
-        (nx, ny), turbines, sensors = self.case.grid.shape, len(self.turbine_names), len(self.sensor_names)
+        (nx, ny), turbines, sensors = self.case.field_grid.shape, len(self.turbine_names), len(self.sensor_names)
         kind = f"set of {self.member_count}, " * self.is_set + "large, " * self.is_large
         size = f"{turbines} turbines, {sensors} sensors, {nx} x {ny} points"
         return f"<windkf.Model: {kind}{size}, step {self.step_seconds:g} s>"
@@ -100,7 +100,7 @@ class Model:
         None if the model was trained without a record, is large or is a set.
         """
         correlation = None if self.is_large or self.is_set else self._parts.sign_correlation
-        return None if correlation is None else correlation.reshape(-1, *self.case.grid.shape).copy()
+        return None if correlation is None else correlation.reshape(-1, *self.case.field_grid.shape).copy()
 
     def sample(self, record: PathLike, seed: int = 0) -> Array:
         """What its sensors would have read in a record, with their noise: over (snapshot, sensor), in Pa and m/s."""
@@ -144,7 +144,7 @@ class Model:
         if threads is not None:
             options.filter.ensemble.threads = whole_number("threads", threads, 1)
         if members is not None:
-            needed = 64.0 * members * self.case.grid.size * self.member_count
+            needed = 64.0 * members * self.case.field_grid.size * self.member_count
             require_memory(needed, f"an ensemble of {members:,}", "use fewer members")
         if sign_threshold is not None and not (
             sign_correction and real_number("sign_threshold", sign_threshold, 0) <= 1

@@ -77,7 +77,11 @@ def _netcdf(
         if epoch is not None and epoch.tzinfo is not None:
             epoch = epoch.astimezone(UTC).replace(tzinfo=None)
         time.units = "s" if epoch is None else f"seconds since {epoch.isoformat(' ')}"
-        for name, axis, units in (("x", case.grid.xs, "m"), ("y", case.grid.ys, "m"), ("lead", np.array(leads), "s")):
+        for name, axis, units in (
+            ("x", case.field_grid.xs, "m"),
+            ("y", case.field_grid.ys, "m"),
+            ("lead", np.array(leads), "s"),
+        ):
             file.createDimension(name, len(axis))
             file.createVariable(name, "f8", (name,)).units = units
             file[name][:] = axis

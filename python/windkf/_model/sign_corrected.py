@@ -27,7 +27,7 @@ class SignCorrectedEstimator(Estimator):
         self._nacelles = governing_nacelles(case, parts.sign_correlation, threshold)
         self._mean_flow = case.inflow.speed * parts.mean_flow.reshape(2, -1)
         self._mean_readings = parts.readout.mean * case.sensor_units
-        self._signs = np.zeros(case.grid.size)
+        self._signs = np.zeros(case.field_grid.size)
         _warn_if_idle(parts, self._nacelles >= 0, threshold)
 
     def step(self, values: ArrayLike) -> None:
@@ -45,8 +45,8 @@ class SignCorrectedEstimator(Estimator):
 def _warn_if_idle(parts: ModelParts, corrected: Mask, threshold: float) -> None:
     """A hub's own point always qualifies, and proves nothing."""
     case = parts.case
-    distances = np.abs(case.grid.points[:, None] - [turbine.position for turbine in case.turbines]).max(axis=2)
-    if not (corrected & (distances.min(axis=1) > case.grid.spacing / 2)).any():
+    distances = np.abs(case.field_grid.points[:, None] - [turbine.position for turbine in case.turbines]).max(axis=2)
+    if not (corrected & (distances.min(axis=1) > case.field_grid.spacing / 2)).any():
         logging.getLogger("windkf").warning(
             "no point away from the hubs has a sign correlation above %g with a nacelle sensor, so the sign correction "
             "does nothing there",

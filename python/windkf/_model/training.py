@@ -80,7 +80,7 @@ def train(
 
 def train_case(source: str, case: Case, record: PathLike | None, options: TrainOptions) -> Model:
     """`source` names the case in messages."""
-    (nx, ny), large = case.grid.shape, _takes_large_path(case, options)
+    (nx, ny), large = case.field_grid.shape, _takes_large_path(case, options)
     advice = "widen the spacing or shrink the grid"
     require_memory(
         training_bytes(case, options),
@@ -96,15 +96,19 @@ def train_case(source: str, case: Case, record: PathLike | None, options: TrainO
 
 def training_bytes(case: Case, options: TrainOptions) -> float:
     """The most memory that training takes, apart from the record."""
-    states = 2 * case.grid.size
+    states = 2 * case.field_grid.size
     if _takes_large_path(case, options):
-        return _BYTES_PER_STATE * states + 8.0 * case.grid.shape[1] ** 2 + 32.0 * len(case.sensors) * case.grid.size
+        return (
+            _BYTES_PER_STATE * states
+            + 8.0 * case.field_grid.shape[1] ** 2
+            + 32.0 * len(case.sensors) * case.field_grid.size
+        )
     return 8.0 * _DENSE_MATRICES * states**2
 
 
 def _takes_large_path(case: Case, options: TrainOptions) -> bool:
     if options.large is None:
-        return options.allows_large and 2 * case.grid.size > MOST_DENSE_STATES
+        return options.allows_large and 2 * case.field_grid.size > MOST_DENSE_STATES
     return bool(options.large)
 
 

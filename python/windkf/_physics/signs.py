@@ -10,13 +10,15 @@ from windkf._data.site.sampling import interpolation, streamwise_rows
 def sign_correlation(case: Case, velocity: Array) -> Array:
     """(turbines, grid.size): the mean product of the signs of the streamwise fluctuation at a hub and at a point."""
     streamwise = velocity @ streamwise_rows(case).T
-    hubs = interpolation(case.grid.xs, case.grid.ys, np.array([turbine.position for turbine in case.turbines]))
+    hubs = interpolation(
+        case.field_grid.xs, case.field_grid.ys, np.array([turbine.position for turbine in case.turbines])
+    )
     return np.asarray(np.sign(hubs @ streamwise.T) @ np.sign(streamwise) / len(streamwise))
 
 
 def governing_nacelles(case: Case, correlation: Array, threshold: float) -> Indices:
     """For each grid point, the nacelle sensor whose sign it takes: the best correlated above `threshold`, or -1."""
-    by_sensor = np.full((len(case.sensors) + 1, case.grid.size), -np.inf)
+    by_sensor = np.full((len(case.sensors) + 1, case.field_grid.size), -np.inf)
     by_sensor[0] = threshold
     for k, sensor in enumerate(case.sensors):
         if sensor.kind == "nacelle":

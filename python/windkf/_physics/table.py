@@ -56,7 +56,7 @@ def forecast_table(case: Case, step_seconds: float, mean_flow: Array, flow: Spar
 def _catchments(case: Case) -> sparse.csr_array:
     """(turbines, states): not zero where a rotor's wind can come from."""
     upwind, downwind, aside = _CATCHMENT
-    points, rows = case.grid.points, []
+    points, rows = case.field_grid.points, []
     for turbine in case.turbines:
         along, across = case.inflow.wind_coordinates((points - turbine.position) / _reach(case))
         rows.append(
@@ -79,4 +79,4 @@ def _groups(case: Case) -> Indices:
 
 def _reach(case: Case) -> float:
     """The catchments' unit of length, m, which is a diameter unless the grid is too coarse for that."""
-    return max(case.diameter, case.grid.spacing)
+    return max(case.diameter, case.field_grid.spacing)

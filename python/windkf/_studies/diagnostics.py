@@ -28,7 +28,7 @@ def observability(model: Model, sensing: Sensing = "sensors") -> Observability:
     if sensing not in get_args(Sensing):
         raise InputError(f"sensing must be one of {', '.join(map(repr, get_args(Sensing)))}, not {sensing!r}")
     parts = model._parts
-    return observability_of(parts.prior.generator, _measurement(parts, sensing), parts.case.grid.shape)
+    return observability_of(parts.prior.generator, _measurement(parts, sensing), parts.case.field_grid.shape)
 
 
 def white_noise_test(model: Model, record: PathLike) -> WhiteNoiseTest:
@@ -43,7 +43,7 @@ def white_noise_test(model: Model, record: PathLike) -> WhiteNoiseTest:
 
 def _measurement(parts: ModelParts, sensing: Sensing) -> Array:
     case, readout = parts.case, parts.readout
-    identity = np.eye(2 * case.grid.size)
+    identity = np.eye(2 * case.field_grid.size)
     if sensing == "velocity":
         return identity
     rows = readout.linearized(case)[: len(case.sensors)]

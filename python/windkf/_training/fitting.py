@@ -57,7 +57,7 @@ def _from_layout(case: Case, options: TrainOptions) -> ModelParts:
 
 
 def default_step(case: Case) -> float:
-    return float(f"{_CELLS_PER_STEP * case.grid.spacing / case.inflow.speed:.2g}")
+    return float(f"{_CELLS_PER_STEP * case.field_grid.spacing / case.inflow.speed:.2g}")
 
 
 def check_layout(case: Case, options: TrainOptions) -> None:

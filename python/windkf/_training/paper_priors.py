@@ -87,8 +87,8 @@ def _colored_model(path: str, case: Case) -> ModelParts:
     parts = read_model(path, unpack)
     if (prior := parts.training.get("prior")) != "colored" or not isinstance(parts, ModelParts):
         raise InputError(f"{path}: has the prior {prior!r}; only a colored model can be reused or started from")
-    if parts.case.grid != case.grid:
-        grids = (f"{grid.describe()}, spacing {grid.spacing:g} m" for grid in (parts.case.grid, case.grid))
+    if parts.case.field_grid != case.field_grid:
+        grids = (f"{grid.describe()}, spacing {grid.spacing:g} m" for grid in (parts.case.field_grid, case.field_grid))
         raise InputError("{}: its grid ({}) is not the case's ({})".format(path, *grids))
     return parts
 

@@ -45,8 +45,8 @@ def pack(parts: AnyParts) -> _core.Model:
     }
     tensors: dict[str, NDArray[Any]] = {
         "units": np.array([case.diameter, case.inflow.speed, parts.step_seconds]),
-        "grid.x": case.grid.xs,
-        "grid.y": case.grid.ys,
+        "grid.x": case.field_grid.xs,
+        "grid.y": case.field_grid.ys,
         "mean_flow": parts.mean_flow,
         "sensor.kind": np.array([get_args(SensorKind).index(sensor.kind) for sensor in case.sensors], dtype=np.int32),
         "sensor.position": case.sensor_positions,
@@ -123,18 +123,18 @@ def unpack(core: _core.Model) -> AnyParts:
         case, training = Case.model_validate_json(texts["case"]), dict(json.loads(texts["training"]))
     except (KeyError, TypeError, ValueError, RecursionError):
         raise InputError("is damaged: its case or training notes are missing or not valid") from None
-    sizes = 2 * case.grid.size, len(case.sensors), len(case.turbines)
+    sizes = 2 * case.field_grid.size, len(case.sensors), len(case.turbines)
     if sizes != tuple(len(tensors[name]) for name in ("mean_flow", "sensor.mean", "forecast.mean")):
         raise InputError("is damaged: its case does not fit its tensors")
     return (_unpack_large if "flow.substeps" in tensors else _unpack_dense)(case, training, tensors)
 
 
 def _unpack_large(case: Case, training: Mapping[str, object], tensors: Tensors) -> LargeParts:
-    states, gusts = 2 * case.grid.size, int(tensors["gusts.count"][0])
+    states, gusts = 2 * case.field_grid.size, int(tensors["gusts.count"][0])
     local, source, direct, rows = (
         unpack_sparse(name, tensors, states) for name in ("flow.local", "flow.source", "measurement", "forecast.rows")
     )
-    push = unpack_sparse("flow.push", tensors, case.grid.size)
+    push = unpack_sparse("flow.push", tensors, case.field_grid.size)
     mean, strength = tensors["sensor.mean"] / case.sensor_units, _unpack_strength(tensors)
     return LargeParts(
         case=case,
@@ -163,16 +163,16 @@ def _unpack_dense(case: Case, training: Mapping[str, object], tensors: Tensors) 
         training=training,
         snapshots=_unpack_snapshots(case, tensors),
         calibration=_unpack_calibration(case, tensors),
-        sign_correlation=_optional(tensors, "sign_correlation", (len(case.turbines), case.grid.size)),
+        sign_correlation=_optional(tensors, "sign_correlation", (len(case.turbines), case.field_grid.size)),
     )
 
 
 def _unpack_readout(case: Case, tensors: Tensors) -> Readout:
     term, strength = None, _unpack_strength(tensors)
     if "poisson.offset" in tensors:
-        kernel = unpack_sparse("poisson.kernel", tensors, case.grid.size)
+        kernel = unpack_sparse("poisson.kernel", tensors, case.field_grid.size)
         term = PoissonTerm(tensors["poisson.base_flow"], kernel, tensors["poisson.offset"])
-    direct = unpack_sparse("measurement", tensors, 2 * case.grid.size)
+    direct = unpack_sparse("measurement", tensors, 2 * case.field_grid.size)
     return Readout(tensors["sensor.mean"] / case.sensor_units, direct, tensors["measurement_noise"], term, strength)
 
 
@@ -195,7 +195,10 @@ def _unpack_calibration(case: Case, tensors: Tensors) -> Calibration | None:
 def _unpack_snapshots(case: Case, tensors: Tensors) -> Snapshots | None:
     if "snapshots.velocity" not in tensors:
         return None
-    steps, points = max(tensors["snapshots.velocity"].size // (2 * case.grid.size), MIN_SNAPSHOTS), case.grid.size
+    steps, points = (
+        max(tensors["snapshots.velocity"].size // (2 * case.field_grid.size), MIN_SNAPSHOTS),
+        case.field_grid.size,
+    )
     velocity = _checked(tensors, "snapshots.velocity", (steps, 2 * points))
     if "snapshots.ground_pressure" not in tensors and not case.is_pressure.any():
         return Snapshots(velocity)

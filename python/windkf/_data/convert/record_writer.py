@@ -43,29 +43,29 @@ class Summary:
 
 def convert(case: Case, sources: Sequence[Path], output: Path, options: Options) -> Summary:
     """Write a record for `case` from files, or folders of them, holding only a few snapshots at a time."""
-    require_memory(400.0 * case.grid.size, "the case's grid", "give it a wider spacing")
+    require_memory(400.0 * case.field_grid.size, "the case's grid", "give it a wider spacing")
     with task("Looking through the sources"):
         tracks = find_tracks(sources, case, options)
     check_output(output, *sources, *(part.path for track in tracks.values() for part in track.parts))
     time, step = _even_times(list(tracks.values()), options)
-    if 24.0 * len(time) * case.grid.size > shutil.disk_usage(output.parent).free:
+    if 24.0 * len(time) * case.field_grid.size > shutil.disk_usage(output.parent).free:
         raise InputError(f"{output}: {len(time):,} snapshots would not fit on this disk; see --step, --start and --end")
     if len(time) == 1:
         _log.warning(f"{output}: holds a single snapshot, and training needs a series")
     described = {name: track.describe() for names, track in tracks.items() for name in names}
     summary = Summary(len(time), step, float(time[0]), described)
 
-    block = min(max(_BLOCK_VALUES // case.grid.size, 1), len(time))
+    block = min(max(_BLOCK_VALUES // case.field_grid.size, 1), len(time))
     with atomic_write(output) as scratch, ExitStack() as stack, task("Converting", len(time)) as advance:
         record = stack.enter_context(netCDF4.Dataset(scratch, "w"))
-        _define(record, case.grid, summary)
+        _define(record, case.field_grid, summary)
         streams = {
-            names: stack.enter_context(closing(_resampled(track, time, case.grid, options.offset)))
+            names: stack.enter_context(closing(_resampled(track, time, case.field_grid, options.offset)))
             for names, track in tracks.items()
         }
         for first in range(0, len(time), block):
             for names, stream in streams.items():
-                values = np.array(list(islice(stream, block))).reshape(-1, *case.grid.shape, len(names))
+                values = np.array(list(islice(stream, block))).reshape(-1, *case.field_grid.shape, len(names))
                 for index, name in enumerate(names):
                     record[name][first : first + len(values)] = values[..., index]
             advance(len(values))

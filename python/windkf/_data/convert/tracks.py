@@ -49,7 +49,7 @@ class Track:
 
 def find_tracks(sources: Sequence[Path], case: Case, options: Options) -> dict[tuple[str, ...], Track]:
     """The track for each group of the record's variables, such as ("u", "v") and ("p_ground",)."""
-    window = np.array([case.grid.x, case.grid.y]) - np.array(options.offset)[:, None]
+    window = np.array([case.field_grid.x, case.field_grid.y]) - np.array(options.offset)[:, None]
     runs: dict[tuple[str, tuple[str, ...], float | None], list[Layer]] = defaultdict(list)
     for layer in _layers(sources, Request(options, case.inflow.density, window)):
         if len(layer.time):

@@ -22,7 +22,12 @@ from windkf._data.tables import Table, find_columns, open_table
 from windkf._data.tables.names import some_of
 from windkf._data.tables.units import si_factor, unit_names
 
-_LARGEST = {"pressure": _core.LARGEST_PRESSURE, "speed": _core.LARGEST_SPEED, "angle": _core.LARGEST_ANGLE}
+_LARGEST = {
+    "pressure": _core.LARGEST_PRESSURE,
+    "speed": _core.LARGEST_SPEED,
+    "angle": _core.LARGEST_ANGLE,
+    "power": 1e9,
+}
 _AIR_PRESSURE = {"hPa": (600, 1090), "kPa": (60, 109)}
 _STAMPED_AT_START = re.compile(r"Time stamps indicate the (beginning|middle)|\tCh\d+_\S*Avg_", re.IGNORECASE)
 

@@ -7,13 +7,14 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from windkf._base.arrays import Array, Mask
-from windkf._data.site.parts import Grid, Inflow, Part, Sensor, Turbine
+from windkf._base.errors import InputError
+from windkf._data.site.parts import ON_TURBINES, Grid, Inflow, Part, Sensor, Turbine
 
 
 class Case(Part):
     inflow: Inflow
     turbines: Annotated[tuple[Turbine, ...], Field(min_length=1)]
-    grid: Grid
+    grid: Grid | None
     sensors: tuple[Sensor, ...]
 
     @model_validator(mode="after")
@@ -23,22 +24,35 @@ class Case(Part):
                 if count > 1:
                     raise ValueError(f"{count} {what}s are named {name!r}; each needs its own name")
             for part in parts:
-                if not self.grid.contains(part.position):
+                if self.grid and not self.grid.contains(part.position):
                     raise ValueError(
                         f"{what} {part.name!r} at ({part.x:.10g}, {part.y:.10g}) is outside the grid "
                         f"({self.grid.describe()})"
                     )
         for turbine in self.turbines:
-            if not all(self.grid.contains(point) for point in self.rotor_points(turbine)):
+            if self.grid and not all(self.grid.contains(point) for point in self.rotor_points(turbine)):
                 raise ValueError(
                     f"the rotor of turbine {turbine.name!r} reaches outside the grid ({self.grid.describe()})"
                 )
         for sensor in self.sensors:
             if sensor.name.lower() == "time":
                 raise ValueError("no sensor may be named 'time': that is the readings' first column")
-            if sensor.kind in ("nacelle", "rotor"):
-                self.turbine_of(sensor)
+            turbine = self.turbine_of(sensor) if sensor.kind in ON_TURBINES else None
+            if sensor.kind == "power" and turbine and turbine.power_curve is None:
+                raise ValueError(f"power sensor {sensor.name!r} needs a power_curve of turbine {turbine.name!r}")
         return self
+
+    @property
+    def field_grid(self) -> Grid:
+        """The grid, for all that cannot do without one."""
+        if self.grid is None:
+            raise InputError("this needs the wind over a grid, and the case has `grid: none`")
+        return self.grid
+
+    @property
+    def wind_sensors(self) -> list[int]:
+        """The places of all sensors but barometers and vanes."""
+        return [k for k, sensor in enumerate(self.sensors) if sensor.kind not in ("pressure", "vane")]
 
     @property
     def diameter(self) -> float:
@@ -82,7 +96,7 @@ class Case(Part):
         return turbine.position + np.linspace(-0.5, 0.5, 5)[:, None] * turbine.diameter * self.inflow.across
 
     def turbine_of(self, sensor: Sensor) -> Turbine:
-        """The turbine on which a nacelle or rotor sensor sits."""
+        """The turbine on which a nacelle, rotor or power sensor sits."""
         turbine = min(self.turbines, key=lambda turbine: float(np.linalg.norm(turbine.position - sensor.position)))
         if np.linalg.norm(turbine.position - sensor.position) > turbine.diameter / 2:
             raise ValueError(

@@ -51,8 +51,10 @@ def load_case(path: PathLike) -> Case:
     inflow = _build(Inflow, content["inflow"], f"{file}: inflow")
     turbines = _turbines(file, content["turbines"], inflow)
     sensors = _sensors(file, content["sensors"])
-    request = _build(_GridRequest, content.get("grid") or {}, f"{file}: grid")
-    grid = _build(Grid, _fit_grid(request, inflow, turbines, sensors), f"{file}: grid")
+    grid = None
+    if not (isinstance(content.get("grid"), str) and content["grid"].strip().lower() == "none"):
+        request = _build(_GridRequest, content.get("grid") or {}, f"{file}: grid")
+        grid = _build(Grid, _fit_grid(request, inflow, turbines, sensors), f"{file}: grid")
     return _build(Case, {"inflow": inflow, "turbines": turbines, "grid": grid, "sensors": sensors}, str(file))
 
 
@@ -161,7 +163,7 @@ def _refuse_unknown_keys(part: type[Part], fields: Mapping[Any, Any], where: str
             else:
                 hint = f"the keys are {', '.join(part.model_fields)}"
             raise InputError(f"{where}: unknown key {str(key)[:60]!r}; {hint}")
-        if isinstance(value, bool):
+        if isinstance(value, bool) and part.model_fields[key].annotation is not bool:
             raise InputError(f"{where}: {key} cannot be {str(value).lower()}")
 
 

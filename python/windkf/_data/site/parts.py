@@ -11,7 +11,10 @@ from windkf._data.tables.units import Quantity, si_factor, unit_names
 
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 Positive = Annotated[float, Field(gt=0)]
-SensorKind = Literal["pressure", "nacelle", "wind", "rotor", "vane"]
+SensorKind = Literal["pressure", "nacelle", "wind", "rotor", "vane", "speed", "power"]
+ON_TURBINES = "nacelle", "rotor", "power"
+
+_QUANTITIES: dict[SensorKind, Quantity] = {"pressure": "pressure", "vane": "angle", "power": "power"}
 
 MIN_GRID_POINTS = 5  # along each axis: the width of the advection stencil
 
@@ -29,6 +32,8 @@ class Inflow(Part):
     direction: Annotated[float, Field(ge=0, le=360)] = 270.0
     turbulence_intensity: Annotated[float, Field(gt=0, lt=1)]
     density: Annotated[float, Field(ge=0.1, le=10)] = 1.225
+    shear: Annotated[float, Field(ge=-1, le=1)] = 0.14
+    """The exponent of the power law by which the speed grows with height."""
 
     @property
     def along(self) -> Array:
@@ -47,6 +52,33 @@ class Inflow(Part):
         return offsets @ self.along, offsets @ self.across
 
 
+class Curve(Part):
+    """Values against the undisturbed wind `speed`, which rises. Between two entries they are interpolated."""
+
+    speed: Annotated[tuple[Annotated[float, Field(ge=0, le=100)], ...], Field(min_length=2, max_length=2000)]
+
+    @model_validator(mode="after")
+    def _is_a_table(self) -> Self:
+        if (np.diff(self.speed) <= 0).any():
+            raise ValueError("a curve's speeds must rise from each entry to the next")
+        for name, values in self:
+            if len(values) != len(self.speed):
+                raise ValueError(f"a curve has {len(self.speed)} speeds and {len(values)} values of {name}")
+        return self
+
+
+class PowerCurve(Curve):
+    """The electrical power, W. Outside the curve's speeds there is none."""
+
+    power: tuple[Annotated[float, Field(ge=0)], ...]
+
+
+class ThrustCurve(Curve):
+    """The thrust coefficient. Outside the curve's speeds there is no thrust."""
+
+    ct: tuple[Annotated[float, Field(ge=0, le=2)], ...]
+
+
 class Turbine(Part):
     """Positive `yaw`, in degrees, is counter-clockwise from above and moves the wake to the right, looking downwind."""
 
@@ -57,6 +89,8 @@ class Turbine(Part):
     hub_height: Positive
     ct: Annotated[float, Field(ge=0, lt=1)]
     yaw: Annotated[float, Field(gt=-90, lt=90)] = 0.0
+    power_curve: PowerCurve | None = None
+    ct_curve: ThrustCurve | None = None
 
     @property
     def position(self) -> Array:
@@ -64,7 +98,7 @@ class Turbine(Part):
 
 
 class Sensor(Part):
-    """`noise` is a standard deviation in Pa, m/s or degrees; `azimuth` is in degrees counter-clockwise from +x.
+    """`noise` is a standard deviation in Pa, m/s, W or degrees; `azimuth` is in degrees counter-clockwise from +x.
 
     `column`, `unit` and `file` say where readings files hold this sensor, and in what unit, if not by name in SI.
     """
@@ -78,6 +112,14 @@ class Sensor(Part):
     column: Name | None = None
     unit: Name | None = None
     file: Name | None = None
+    free_stream: bool = False
+    """Of a nacelle or rotor sensor: whether its reading is corrected to the undisturbed wind."""
+    elevation: Annotated[float, Field(gt=-90, lt=90)] = 0.0
+    """Of a wind sensor: its beam's degrees above the horizontal."""
+    z: Positive | None = None
+    """Of a wind or speed sensor: its height, if not the hubs'."""
+    node: Name | None = None
+    """Its node on an OPC UA server."""
 
     @field_validator("kind", mode="before")
     @classmethod
@@ -92,7 +134,7 @@ class Sensor(Part):
 
     @property
     def quantity(self) -> Quantity:
-        return "pressure" if self.kind == "pressure" else "angle" if self.kind == "vane" else "speed"
+        return _QUANTITIES.get(self.kind, "speed")
 
     @property
     def position(self) -> Array:

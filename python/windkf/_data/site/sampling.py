@@ -26,12 +26,12 @@ def interpolation(xs: Array, ys: Array, points: Array) -> sparse.csr_array:
 
 def barometer_rows(case: Case) -> sparse.csr_array:
     """(barometers, grid.size): ground pressure at each barometer."""
-    return interpolation(case.grid.xs, case.grid.ys, case.sensor_positions[case.is_pressure])
+    return interpolation(case.field_grid.xs, case.field_grid.ys, case.sensor_positions[case.is_pressure])
 
 
 def streamwise_rows(case: Case) -> sparse.csr_array:
     """(grid.size, states): the streamwise speed at each grid point."""
-    return sparse.csr_array(sparse.kron(case.inflow.along[None], sparse.eye_array(case.grid.size), format="csr"))
+    return sparse.csr_array(sparse.kron(case.inflow.along[None], sparse.eye_array(case.field_grid.size), format="csr"))
 
 
 def rotor_rows(case: Case) -> sparse.csr_array:
@@ -44,17 +44,17 @@ def wind_sensor_rows(case: Case) -> sparse.csr_array:
 
     A vane's is the speed to the right of the wind: in inflow speeds, nearly the radians by which the wind has veered.
     """
-    none = sparse.csr_array((0, 2 * case.grid.size))
+    none = sparse.csr_array((0, 2 * case.field_grid.size))
     return sparse.vstack([none, *(_sensor_row(case, sensor) for sensor in case.sensors)], format="csr")
 
 
 def _sensor_row(case: Case, sensor: Sensor) -> sparse.csr_array:
     match sensor.kind:
         case "pressure":
-            return sparse.csr_array((1, 2 * case.grid.size))
-        case "nacelle":
+            return sparse.csr_array((1, 2 * case.field_grid.size))
+        case "nacelle" | "speed":
             return _mean_component(case, sensor.position[None], case.inflow.along)
-        case "rotor":
+        case "rotor" | "power":
             return _rotor_row(case, case.turbine_of(sensor))
         case "vane":
             return _mean_component(case, sensor.position[None], -case.inflow.across)
@@ -68,7 +68,7 @@ def _rotor_row(case: Case, turbine: Turbine) -> sparse.csr_array:
 
 
 def _mean_component(case: Case, points: Array, direction: Array) -> sparse.csr_array:
-    weights = interpolation(case.grid.xs, case.grid.ys, points).mean(axis=0)
+    weights = interpolation(case.field_grid.xs, case.field_grid.ys, points).mean(axis=0)
     return sparse.csr_array(np.kron(direction, weights)[None])
 
 

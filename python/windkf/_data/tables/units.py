@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import Literal
 
-Quantity = Literal["pressure", "speed", "time", "length", "angle"]
+Quantity = Literal["pressure", "speed", "time", "length", "angle", "power"]
 
 # Each unit's usual spelling comes first.
 _UNITS: dict[Quantity, dict[str, float]] = {
@@ -33,6 +33,7 @@ _UNITS: dict[Quantity, dict[str, float]] = {
         "d day days": 86400.0,
     },
     "length": {"m meter meters metre metres": 1.0, "km kilometers kilometres": 1000.0, "ft feet": 0.3048},
+    "power": {"W watt watts": 1.0, "kW kilowatt kilowatts": 1e3, "MW megawatt megawatts": 1e6},
     "angle": {"deg degree degrees °": 1.0, "rad radian radians": 57.29577951308232},  # to degrees
 }
 

@@ -48,12 +48,12 @@ def rotor_drag(case: Case, base_flow: Array) -> sparse.csr_array:
     A disk pushes back with Ct' n^2 / 2 per unit area, where n is the local speed along its axis and
     Ct' = Ct / (1 - a)^2 for the induction a. The disk is spread over one grid spacing either side.
     """
-    spacing = case.grid.spacing
+    spacing = case.field_grid.spacing
     drag = sparse.csr_array((len(base_flow), len(base_flow)))
     for turbine in case.turbines:
         cos, sin = math.cos(math.radians(turbine.yaw)), math.sin(math.radians(turbine.yaw))
         axis = cos * case.inflow.along + sin * case.inflow.across
-        offsets = case.grid.points - turbine.position
+        offsets = case.field_grid.points - turbine.position
         depth, radius = np.abs(offsets @ axis), np.abs(offsets @ [-axis[1], axis[0]])
         share = np.clip(1 - depth / spacing, 0, 1) * np.clip((turbine.diameter / 2 - radius) / spacing + 0.5, 0, 1)
         local_ct = turbine.ct / ((1 + math.sqrt(1 - turbine.ct)) / 2) ** 2

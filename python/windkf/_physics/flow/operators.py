@@ -8,7 +8,7 @@ from windkf._data.site.case import Case
 
 
 def core_grid(case: Case) -> _core.Grid:
-    return _core.Grid(*case.grid.shape, case.grid.spacing / case.diameter)
+    return _core.Grid(*case.field_grid.shape, case.field_grid.spacing / case.diameter)
 
 
 def poisson_pressure(case: Case, base_flow: Array, kernel: sparse.csr_array | None = None) -> _core.PressureOperator:
@@ -16,5 +16,5 @@ def poisson_pressure(case: Case, base_flow: Array, kernel: sparse.csr_array | No
 
     Until it is linearized elsewhere, its Jacobian is that at the base flow.
     """
-    weights = sparse.eye_array(case.grid.size) if kernel is None else kernel
+    weights = sparse.eye_array(case.field_grid.size) if kernel is None else kernel
     return _core.PressureOperator(core_grid(case), base_flow, sparse.csr_matrix(weights))

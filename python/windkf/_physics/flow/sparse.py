@@ -49,7 +49,7 @@ def sparse_flow(case: Case, base_flow: Array, viscosity: float, step_seconds: fl
     local = step * (sparse.block_diag([transport] * 2) - production(case, base_flow))
     source = sparse.hstack([_scaled(2 * a, d_x) + _scaled(2 * b, d_y) for a, b in ((U_x, V_x), (U_y, V_y))])
 
-    cells = step * np.abs(base_flow).reshape(2, -1).sum(axis=0).max() * case.diameter / case.grid.spacing
+    cells = step * np.abs(base_flow).reshape(2, -1).sum(axis=0).max() * case.diameter / case.field_grid.spacing
     substeps = math.ceil(max(cells / _COURANT, -local.diagonal().min() / _LARGEST_DECAY))
     return SparseFlow(_pruned(local), _pruned(source), _pruned(-step * sparse.vstack([d_x, d_y])), substeps)
 

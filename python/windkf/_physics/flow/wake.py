@@ -15,7 +15,7 @@ _SLOWEST = 0.1  # summed deficits may not reverse the flow
 
 def wake_flow(case: Case) -> Array:
     """The base flow on the grid, u and then v, in inflow speeds."""
-    speed = wake_speed(case.inflow, case.turbines, case.grid.points)
+    speed = wake_speed(case.inflow, case.turbines, case.field_grid.points)
     return np.outer(case.inflow.along, speed / case.inflow.speed).ravel()
 
 
@@ -30,6 +30,12 @@ def wake_speed(inflow: Inflow, turbines: Sequence[Turbine], points: Array) -> Ar
         speed -= incoming * _deficit(inflow, turbine, points)
         at_rotors -= incoming * _deficit(inflow, turbine, rotors)
     return inflow.speed * np.maximum(speed, _SLOWEST)
+
+
+def own_slowing(case: Case, turbine: Turbine, *, at_hub: bool = False) -> float:
+    """The share of the undisturbed wind that a turbine takes away at its own rotor: on average, or at the hub."""
+    points = turbine.position[None] if at_hub else case.rotor_points(turbine)
+    return float(_deficit(case.inflow, turbine, points).mean())
 
 
 def _deficit(inflow: Inflow, turbine: Turbine, points: Array) -> Array:

@@ -54,7 +54,7 @@ def spectral_turbulence(case: Case, base_flow: Array) -> Turbulence:
 
 def measured_turbulence(case: Case, velocity: Array) -> Turbulence:
     """The variances of fluctuations over (snapshot, state), and their correlations averaged over the grid."""
-    nx, ny = case.grid.shape
+    nx, ny = case.field_grid.shape
 
     def lagged_sums(fields: Array) -> Array:
         power = sum(np.abs(fft.rfft2(field.reshape(nx, ny), (2 * nx, 2 * ny))) ** 2 for field in fields)
@@ -82,8 +82,8 @@ def gusts_of(case: Case, step_seconds: float, wind: Turbulence, flow: SparseFlow
         noise.append(sparse.diags_array(np.tile(np.sqrt(-np.expm1(-np.maximum(rate, 0))), 2)) @ factor)
     trial = Gusts(sparse.hstack(covariance, format="csr"), sparse.hstack(noise, format="csr"))
     ratio = (wind.deviation**2).sum(axis=0) / _variance_in_a_run(case, step_seconds, trial, flow)
-    cells = _SMOOTHING_DIAMETERS * case.diameter / case.grid.spacing
-    scale = np.exp(ndimage.gaussian_filter(np.log(ratio).reshape(case.grid.shape), cells, mode="nearest") / 2)
+    cells = _SMOOTHING_DIAMETERS * case.diameter / case.field_grid.spacing
+    scale = np.exp(ndimage.gaussian_filter(np.log(ratio).reshape(case.field_grid.shape), cells, mode="nearest") / 2)
     return Gusts(trial.covariance, sparse.csr_array(sparse.diags_array(np.tile(scale.ravel(), 2)) @ trial.noise))
 
 
@@ -91,7 +91,7 @@ def _variance_in_a_run(case: Case, step_seconds: float, gusts: Gusts, flow: Spar
     """Of u and v together at each point, over the second half of a run with no sensors."""
     random, stepper = np.random.default_rng(0), flow.stepper(case)
     shape = gusts.noise.shape[1], _TRIAL_MEMBERS
-    members, squares = gusts.covariance @ random.standard_normal(shape), np.zeros(2 * case.grid.size)
+    members, squares = gusts.covariance @ random.standard_normal(shape), np.zeros(2 * case.field_grid.size)
     half = math.ceil(min(_TRIAL_DIAMETERS * case.time_unit / step_seconds / 2, _MOST_TRIAL_STEPS))
     with task("Balancing the turbulence", 2 * half) as advance:
         for step in range(2 * half):
@@ -111,8 +111,12 @@ def _families(case: Case, wind: Turbulence) -> Iterator[tuple[Array, Array, spar
 
 def _patches(case: Case, size: Array) -> sparse.csr_array:
     """(grid.size, gusts), with rows of unit length, whose products are a Gaussian correlation of this size."""
-    width = np.maximum(size * case.diameter / np.sqrt(2), 0.45 * case.grid.spacing)
-    place = np.column_stack(case.inflow.wind_coordinates(case.grid.points - case.grid.points[0])) / width / _LATTICE
+    width = np.maximum(size * case.diameter / np.sqrt(2), 0.45 * case.field_grid.spacing)
+    place = (
+        np.column_stack(case.inflow.wind_coordinates(case.field_grid.points - case.field_grid.points[0]))
+        / width
+        / _LATTICE
+    )
     nodes = np.floor(place)[:, None] + list(itertools.product(range(-1, 3), repeat=2))
     height = np.exp(-0.5 * _LATTICE**2 * ((nodes - place[:, None]) ** 2).sum(axis=2)) - np.exp(-0.5 * _REACH**2)
     point, near = np.nonzero(height > 0)
@@ -123,15 +127,17 @@ def _patches(case: Case, size: Array) -> sparse.csr_array:
 
 def _offsets(case: Case) -> tuple[Array, Array]:
     """Every offset between two grid points, along and across the wind, in diameters."""
-    cells = np.meshgrid(*(np.arange(1 - count, count) for count in case.grid.shape), indexing="ij")
-    return case.inflow.wind_coordinates(np.stack(cells, axis=-1).reshape(-1, 2) * case.grid.spacing / case.diameter)
+    cells = np.meshgrid(*(np.arange(1 - count, count) for count in case.field_grid.shape), indexing="ij")
+    return case.inflow.wind_coordinates(
+        np.stack(cells, axis=-1).reshape(-1, 2) * case.field_grid.spacing / case.diameter
+    )
 
 
 def _shares(case: Case, correlation: Array) -> Array:
     """The mixture of SIZES that best fits a correlation at `_offsets`. Near offsets count most."""
     offsets = np.column_stack(_offsets(case))
     near = (np.abs(offsets) <= _FITTED_DIAMETERS).all(axis=1)
-    weights = 1 / (case.grid.spacing / case.diameter + np.linalg.norm(offsets[near], axis=1))
+    weights = 1 / (case.field_grid.spacing / case.diameter + np.linalg.norm(offsets[near], axis=1))
     bells = np.exp(-0.5 * offsets[near] ** 2 @ SIZES.T**-2.0)
     shares = optimize.nnls(bells * weights[:, None], correlation[near] * weights)[0]
     shares[shares < _SMALLEST_SHARE * shares.sum()] = 0

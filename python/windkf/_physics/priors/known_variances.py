@@ -18,24 +18,24 @@ _VARIANCE_UNITS = {"m2/s2", "m2s-2", "m/s2", "m2s2"}  # without the signs that _
 
 def paper_points(case: Case) -> Mask:
     """The paper's choice: in line with each rotor, from the upwind edge of the grid to 4 diameters behind it."""
-    chosen = np.zeros(case.grid.size, dtype=bool)
+    chosen = np.zeros(case.field_grid.size, dtype=bool)
     for turbine in case.turbines:
-        along, across = case.inflow.wind_coordinates((case.grid.points - turbine.position) / turbine.diameter)
-        reach = max(0.5, case.grid.spacing / turbine.diameter / 2)
+        along, across = case.inflow.wind_coordinates((case.field_grid.points - turbine.position) / turbine.diameter)
+        reach = max(0.5, case.field_grid.spacing / turbine.diameter / 2)
         chosen |= (along <= _WAKE_DIAMETERS + 1e-6) & (np.abs(across) <= reach + 1e-6)
     return np.tile(chosen, 2)
 
 
 def read_points(path: Path, case: Case) -> Mask:
     """The grid points nearest to the x, y of a table."""
-    chosen = np.zeros(case.grid.size, dtype=bool)
+    chosen = np.zeros(case.field_grid.size, dtype=bool)
     chosen[[_nearest_point(path, row, case) for row in _rows(path, ())]] = True
     return np.tile(chosen, 2)
 
 
 def read_variances(path: Path, case: Case) -> Array:
     """The variances of a table in the model's units, and NaN elsewhere. Rows that share a grid point are averaged."""
-    totals, counts = np.zeros((2, 2, case.grid.size))
+    totals, counts = np.zeros((2, 2, case.field_grid.size))
     for row in _rows(path, _VARIANCES):
         point = _nearest_point(path, row, case)
         for component, name in enumerate(_VARIANCES):
@@ -62,7 +62,7 @@ def _unit_key(unit: str) -> str:
 
 
 def _nearest_point(path: Path, row: Row, case: Case) -> int:
-    grid = case.grid
+    grid = case.field_grid
     if missing := [name for name in ("x", "y") if name not in row.values]:
         raise InputError(f"{path}, line {row.line}: {missing[0]} is empty")
     x, y = float(row.values["x"]), float(row.values["y"])

@@ -35,24 +35,24 @@ def smoothed_covariance(case: Case, velocity: Array) -> tuple[Array, tuple[float
     """
     variances = np.maximum((velocity**2).mean(axis=0), 1e-4 * (velocity**2).mean())
     first, second = (_averaged_correlation(case, half) for half in np.array_split(velocity / np.sqrt(variances), 2))
-    size = case.grid.size
+    size = case.field_grid.size
     agreement, power = (
         product.reshape(2, size, 2, size).sum(axis=(0, 2)) for product in (first * second, (first**2 + second**2) / 2)
     )
 
     def misfit(widths: tuple[float, float]) -> float:
-        taper = gaussian_taper(case, case.grid.points, *widths)
+        taper = gaussian_taper(case, case.field_grid.points, *widths)
         return float((taper * (taper * power - 2 * agreement)).sum())
 
     widths = min(TAPER_DIAMETERS, key=misfit)
-    taper = np.tile(gaussian_taper(case, case.grid.points, *widths), (2, 2))
+    taper = np.tile(gaussian_taper(case, case.field_grid.points, *widths), (2, 2))
     return symmetrized(_with_variances(first + second, variances) * taper + NUGGET * np.diag(variances)), widths
 
 
 def _averaged_correlation(case: Case, standardized: Array) -> Array:
     correlation = standardized.T @ standardized / len(standardized)
     np.fill_diagonal(correlation, np.maximum(np.diag(correlation), 1e-2))
-    reach = int(SHIFT_DIAMETERS * case.diameter / case.grid.spacing + 1e-6)
+    reach = int(SHIFT_DIAMETERS * case.diameter / case.field_grid.spacing + 1e-6)
     averaged = np.zeros_like(correlation)
     for cells in range(-reach, reach + 1):
         shift = _shift(case, cells)
@@ -62,9 +62,9 @@ def _averaged_correlation(case: Case, standardized: Array) -> Array:
 
 def _shift(case: Case, cells: int) -> sparse.csr_array:
     """Reads a velocity field this many spacings downwind, and zero beyond the grid."""
-    points = case.grid.points + cells * case.grid.spacing * case.inflow.along
-    inside = sparse.diags_array([float(case.grid.contains(point)) for point in points])
-    return sparse.block_diag([inside @ interpolation(case.grid.xs, case.grid.ys, points)] * 2, format="csr")
+    points = case.field_grid.points + cells * case.field_grid.spacing * case.inflow.along
+    inside = sparse.diags_array([float(case.field_grid.contains(point)) for point in points])
+    return sparse.block_diag([inside @ interpolation(case.field_grid.xs, case.field_grid.ys, points)] * 2, format="csr")
 
 
 def _with_variances(covariance: Array, variances: Array) -> Array:

@@ -22,7 +22,7 @@ def integral_length(case: Case) -> float:
 
 def spectral_covariance(case: Case, base_flow: Array) -> Array:
     """The covariance of (u, v) on the grid: the sum of ambient gusts, the wakes' meandering and their own eddies."""
-    size, (ambient, meander, eddies) = case.grid.size, _sources(case, base_flow)
+    size, (ambient, meander, eddies) = case.field_grid.size, _sources(case, base_flow)
     large = _isotropic(case, integral_length(case) / case.diameter)
     lateral = np.full(size, LATERAL_RATIO * case.inflow.turbulence_intensity)
     V = _scaled(large + _NUGGET * np.eye(2 * size), np.concatenate([ambient, lateral]))
@@ -56,14 +56,14 @@ def _sources(case: Case, base_flow: Array) -> tuple[Array, Array, Array]:
     other slows down.
     """
     speed = case.inflow.along @ base_flow.reshape(2, -1)
-    slopes = np.gradient(speed.reshape(case.grid.shape), case.grid.spacing / case.diameter)
+    slopes = np.gradient(speed.reshape(case.field_grid.shape), case.field_grid.spacing / case.diameter)
     shear = np.tensordot(case.inflow.across, slopes, axes=1).ravel()
     return case.inflow.turbulence_intensity * np.sqrt(speed), MEANDER_DIAMETERS * shear, EDDY_SHARE * (1 - speed)
 
 
 def _isotropic(case: Case, length_diameters: float) -> Array:
     """The correlation of the speeds along and then across the wind, in turbulence of this integral length."""
-    along, across = separations(case, case.grid.points, case.grid.points)
+    along, across = separations(case, case.field_grid.points, case.field_grid.points)
     distance = np.hypot(along, across)
     f, g = von_karman(distance / length_diameters)
     excess = (f - g) / np.maximum(distance, 1e-12) ** 2

@@ -34,10 +34,10 @@ def pressure_channel(case: Case, velocity: Array, readings: Array) -> Channel:
 
 def _patches(case: Case, positions: Array) -> Mask:
     """(barometers, states): which speeds each barometer is regressed on."""
-    cell = case.grid.spacing / case.diameter
+    cell = case.field_grid.spacing / case.diameter
     along, across = (
         np.abs(distance) <= max(reach, cell) + 1e-6
-        for distance, reach in zip(separations(case, positions, case.grid.points), PATCH_DIAMETERS, strict=True)
+        for distance, reach in zip(separations(case, positions, case.field_grid.points), PATCH_DIAMETERS, strict=True)
     )
     return np.tile(along & across, 2)
 

@@ -85,8 +85,8 @@ def _patches(case: Case) -> NDArray[np.int32]:
 
 def _footprints(case: Case) -> Array:
     """(sensors, grid.size): weights that sum to one around each sensor."""
-    widths = np.maximum(FOOTPRINT_DIAMETERS, case.grid.spacing / case.diameter / 2)
-    along, across = separations(case, case.sensor_positions, case.grid.points)
+    widths = np.maximum(FOOTPRINT_DIAMETERS, case.field_grid.spacing / case.diameter / 2)
+    along, across = separations(case, case.sensor_positions, case.field_grid.points)
     square = (along / widths[0]) ** 2 + (across / widths[1]) ** 2
     weights = np.exp(-square / 2) * (square < 9)
     return np.asarray(weights / weights.sum(axis=1, keepdims=True))

@@ -14,7 +14,7 @@ def virtual_readings(case: Case, record: Record, seed: int = 0) -> Array:
     readings: Array = record.velocity @ wind_sensor_rows(case).T
     if case.is_pressure.any():
         readings[:, case.is_pressure] = record.require_ground_pressure() @ barometer_rows(case).T
-    at_vanes = interpolation(case.grid.xs, case.grid.ys, case.sensor_positions[case.is_vane])
+    at_vanes = interpolation(case.field_grid.xs, case.field_grid.ys, case.sensor_positions[case.is_vane])
     u, v = (component @ at_vanes.T for component in np.split(record.velocity, 2, axis=1))
     readings[:, case.is_vane] = np.degrees(np.arctan2(-u, -v))
     random = np.random.default_rng(whole_number("seed", seed, 0, 2**64 - 1))

@@ -15,7 +15,7 @@ _MOST_SENSORS_SHOWN = 200  # of one kind; more would hide the map
 
 def draw_map(axes: Axes, case: Case, values: Array, title: str, label: str, **colors: Any) -> None:
     """One value per grid point, with the rotors and sensors over it. `colors` go to `pcolormesh`."""
-    grid = case.grid
+    grid = case.field_grid
     mesh = axes.pcolormesh(grid.xs, grid.ys, values.reshape(grid.shape).T, shading="nearest", **colors)
     axes.figure.colorbar(mesh, cax=axes.inset_axes((1.02, 0, 0.025, 1)), label=label)
     draw_farm(axes, case)
@@ -37,5 +37,5 @@ def draw_farm(axes: Axes, case: Case) -> None:
 
 def map_height(case: Case, width: float) -> float:
     """The height of a panel, with its labels, for a map of this width. Both are in inches."""
-    nx, ny = case.grid.shape
+    nx, ny = case.field_grid.shape
     return min(0.72 * width * ny / nx, width) + 0.9

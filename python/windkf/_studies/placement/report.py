@@ -51,7 +51,7 @@ def write_report(placement: Choice, path: PathLike) -> None:
 
 def layout_figure(placement: Choice) -> Figure:
     study, layout = placement._study, placement._layout
-    case, grid = study.candidates.case, study.candidates.case.grid
+    case, grid = study.candidates.case, study.candidates.case.field_grid
     figure = Figure(figsize=(WIDTH, map_height(case, 1.15 * WIDTH) + 0.3), layout="constrained")
     axes = figure.subplots()
     speed = (case.inflow.speed * streamwise_rows(case) @ study.parts.mean_flow).reshape(grid.shape).T
@@ -74,7 +74,7 @@ def layout_figure(placement: Choice) -> Figure:
 
 def _draw_areas(axes: Axes, study: Study) -> None:
     if areas := study.candidates.areas:
-        grid = study.candidates.case.grid
+        grid = study.candidates.case.field_grid
         x, y = np.meshgrid(np.linspace(*grid.x, 500), np.linspace(*grid.y, 500))
         covered = np.any([area.covers(np.column_stack([x.ravel(), y.ravel()])) for area in areas], axis=0)
         axes.contourf(x, y, covered.reshape(x.shape), levels=[0.5, 1.5], colors=["#55555544"])
