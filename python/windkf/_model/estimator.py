@@ -87,7 +87,7 @@ class Estimator(Watched):
 
     def field(self) -> Field:
         """The wind over the grid at the last step."""
-        grid = self._case.grid
+        grid = self._case.field_grid
         with self._lock:
             (u, v), (u_std, v_std) = (values.reshape(2, *grid.shape) for values in self._core.field())
         return Field(grid.xs, grid.ys, u, v, u_std, v_std)

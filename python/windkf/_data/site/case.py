@@ -37,9 +37,10 @@ class Case(Part):
         for sensor in self.sensors:
             if sensor.name.lower() == "time":
                 raise ValueError("no sensor may be named 'time': that is the readings' first column")
-            turbine = self.turbine_of(sensor) if sensor.kind in ON_TURBINES else None
-            if sensor.kind == "power" and turbine and turbine.power_curve is None:
-                raise ValueError(f"power sensor {sensor.name!r} needs a power_curve of turbine {turbine.name!r}")
+            if sensor.kind in ON_TURBINES:
+                host = self.turbine_of(sensor)
+                if sensor.kind == "power" and host.power_curve is None:
+                    raise ValueError(f"power sensor {sensor.name!r} needs a power_curve of turbine {host.name!r}")
         return self
 
     @property
