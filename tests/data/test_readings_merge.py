@@ -82,8 +82,8 @@ def test_files_are_lined_up_across_time_zones_or_refused(tmp_path):
 
 
 def test_memory_does_not_grow_with_the_length_of_a_file(tmp_path, monkeypatch):
-    for size in ("_tables.table._CHUNK_CELLS", "_io.spool._CHUNK_VALUES", "_tables.layout._HEAD_CHARACTERS"):
-        monkeypatch.setattr(f"windkf.{size}", 2000)
+    for size in ("tables.table._CHUNK_CELLS", "logs.spool._CHUNK_VALUES", "tables.layout._HEAD_CHARACTERS"):
+        monkeypatch.setattr(f"windkf._data.{size}", 2000)
 
     def peak(rows):
         path = write(tmp_path / "a.csv", 2.5 * np.arange(rows), a=np.arange(rows) % 100)

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import netCDF4
 import numpy as np
 import xarray as xr
 
@@ -13,13 +14,11 @@ from windkf._base.files import PathLike, existing_file
 from windkf._base.memory import require_memory
 from windkf._data.site.case import Case
 from windkf._data.site.sampling import interpolation
+from windkf._data.tables.text import first_bytes, is_netcdf
+from windkf._data.tables.units import Quantity, si_factor
 
-_SPELLINGS = {
-    "s": {"s", "sec", "second", "seconds"},
-    "m": {"m", "meter", "meters", "metre", "metres"},
-    "m/s": {"m/s", "ms-1", "meter/second", "meters/second", "meterspersecond", "metrespersecond"},
-    "Pa": {"pa", "pascal", "pascals", "n/m2", "nm-2"},
-}
+_UNITS: dict[str, Quantity] = {"s": "time", "m": "length", "m/s": "speed", "Pa": "pressure"}
+_FIELDS = ("u", "v", "p_ground", "p_hub")
 _CONVERT = "`windkf convert` rewrites other layouts and units"
 
 
@@ -53,6 +52,25 @@ class Record:
         if self.ground_pressure is None:
             raise InputError(f"{self.source}: has no variable p_ground, which pressure sensors need")
         return self.ground_pressure
+
+
+def is_record(path: PathLike) -> bool:
+    """Whether a file holds fields over a plane, and not readings. A broken record counts, so that its fault is told."""
+    file = existing_file(path)
+    start = first_bytes(file, 1 << 16)
+    if not is_netcdf(start):
+        is_table = start.startswith((b"PAR1", b"ARROW1", b"PK")) or re.search(rb"[\r\n][^\r\n]*\d", start)
+        return file.suffix.lower() in (".nc", ".nc4") and not is_table
+    try:
+        with netCDF4.Dataset(file.resolve()) as data:
+            return (
+                {"x", "y"} <= set(data.dimensions)
+                or any(data[name].ndim > 2 for name in _FIELDS if name in data.variables)
+                or any("coordinates" in group.variables for group in data.groups.values())
+                or not (data.variables or data.groups)
+            )
+    except (OSError, RuntimeError, ValueError):
+        return True
 
 
 def read_record(path: PathLike, case: Case) -> Record:
@@ -102,7 +120,7 @@ def _values(data: xr.Dataset, file: Path, name: str, unit: str, dimensions: tupl
     if sorted(map(str, variable.dims)) != sorted(dimensions):
         raise InputError(f"{file}: {name} must lie over {dimensions}, not {variable.dims}. {_CONVERT}")
     stated = str(variable.attrs.get("units", "")).strip()
-    if stated and re.sub(r" since .*|[\s.*^]", "", stated.lower()) not in _SPELLINGS[unit]:
+    if stated and si_factor(stated.partition(" since ")[0], _UNITS[unit]) != 1:
         raise InputError(f"{file}: {name} has units {stated!r} and must be in {unit}. {_CONVERT}")
     return np.asarray(variable.transpose(*dimensions).values, dtype=np.float64)
 

@@ -35,10 +35,6 @@ _BLOCK_VALUES = 1_000_000
 _log = logging.getLogger("windkf")
 
 
-def is_netcdf(start: bytes) -> bool:
-    return start.startswith((b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05"))
-
-
 def netcdf_layers(path: Path, request: Request) -> list[Layer]:
     with _open(path) as data:
         samplers = [group for group in data.groups.values() if "coordinates" in group.variables]

@@ -13,11 +13,11 @@ import numpy as np
 from windkf._base.arrays import Array, Mask
 from windkf._base.errors import InputError
 from windkf._data.convert.layers import Layer, Loaders, Options, Request
-from windkf._data.convert.netcdf import is_netcdf, netcdf_layers
+from windkf._data.convert.netcdf import netcdf_layers
 from windkf._data.convert.planes import is_plane, plane_layers
 from windkf._data.convert.probes import is_probes, probe_layers
 from windkf._data.site.case import Case
-from windkf._data.tables.text import first_bytes
+from windkf._data.tables.text import first_bytes, is_netcdf
 
 MAX_FILES = 1_000_000
 

@@ -8,22 +8,21 @@ import csv
 import logging
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
-from windkf._base.arrays import Array, Mask
+from windkf._base.arrays import Array
 from windkf._base.errors import InputError
 from windkf._base.files import PathLike, atomic_write, existing_file
 from windkf._base.progress import task
+from windkf._data.logs.binning import Bins, Channels
 from windkf._data.logs.read_options import ReadOptions
 from windkf._data.logs.series import Series, read_series
 from windkf._data.logs.spool import Spool
 from windkf._data.logs.times import Origin
-from windkf._data.site import angles
 from windkf._data.site.parts import Sensor, TurbineInput
 from windkf._data.tables import as_text
 from windkf._data.tables.names import some_of
@@ -54,30 +53,38 @@ class Readings:
     epoch: datetime | None
     steps: int
     step_seconds: float
-    is_angle: Mask
+    channels: Channels
     start: float
     on_step: tuple[Series, ...]
     off_step: tuple[Series, ...]
+    reported: set[int] = field(compare=False)
+    """The sensors whose drop-outs have been warned of."""
 
     def blocks(self) -> Iterator[Block]:
         """Yield every step from the first reading to the last."""
         on_step, off_step = ([_Cursor(series) for series in group] for group in (self.on_step, self.off_step))
         zero = self.epoch.replace(tzinfo=self.epoch.tzinfo or UTC).timestamp() if self.epoch else None
-        size = min(max(_BLOCK_VALUES // len(self.is_angle), 16), 1024)
+        size = min(max(_BLOCK_VALUES // len(self.channels), 16), 1024)
+        drop_outs = np.zeros(len(self.channels))
         for first in range(0, self.steps, size):
             time = self.start + self.step_seconds * np.arange(first, min(first + size, self.steps))
-            means = _Means(len(time), self.is_angle)
+            bins = Bins(self.channels, len(time))
             own_time = np.full(len(time), -np.inf)
             for cursor in on_step:
                 for seconds, values in cursor.take(time[-1] + self.step_seconds / 2):
                     steps = np.rint((seconds - time[0]) / self.step_seconds).astype(np.intp)
                     np.maximum.at(own_time, steps, seconds)
-                    means.add(steps, cursor.series.sensors, values)
+                    bins.add_rows(steps, cursor.sensors, values)
             time = np.where(np.isfinite(own_time), own_time, np.round(time, 9))
             for cursor in off_step:
                 for seconds, values in cursor.take(time[-1] + _SAME_TIME):
-                    means.add(np.searchsorted(time + _SAME_TIME, seconds), cursor.series.sensors, values)
-            yield Block(time if zero is None else np.round(time - zero, 6), means.result())
+                    bins.add_rows(np.searchsorted(time + _SAME_TIME, seconds), cursor.sensors, values)
+            drop_outs += bins.drop_outs().sum(axis=0)
+            yield Block(time if zero is None else np.round(time - zero, 6), bins.means())
+        if new := [index for index in np.flatnonzero(drop_outs).tolist() if index not in self.reported]:
+            self.reported.update(new)
+            names = some_of(self.channels.names[index] for index in new)
+            _log.warning(f"set aside zeros amid other readings as drop-outs, of {names}")
 
 
 def open_readings(
@@ -88,9 +95,18 @@ def open_readings(
 
 
 def merge_files(files: Sequence[Series], sensors: Sequence[Sensor], step_seconds: float) -> Readings:
-    _check_times(files, step_seconds)
+    _check_gaps(files)
+    check_files(files, sensors, step_seconds)
+    return lay_steps(files, Channels(sensors), step_seconds, set())
+
+
+def check_files(files: Sequence[Series], sensors: Sequence[Sensor], step_seconds: float) -> None:
+    _check_rates(files, step_seconds)
     _warn_of_coverage(files, sensors)
 
+
+def lay_steps(files: Sequence[Series], channels: Channels, step_seconds: float, reported: set[int]) -> Readings:
+    files = sorted(files, key=lambda series: series.span)
     earliest, latest = files[0].span[0], max(series.span[1] for series in files)
     pacers = (series for series in files if series.period < 1.5 * step_seconds)
     anchor = next((s.span[0] for s in pacers if _lies_on_steps(s, s.span[0], step_seconds)), earliest)
@@ -112,7 +128,8 @@ def merge_files(files: Sequence[Series], sensors: Sequence[Sensor], step_seconds
         epoch=_epoch(files, start),
         steps=steps,
         step_seconds=step_seconds,
-        is_angle=np.array([sensor.quantity == "angle" for sensor in sensors]),
+        channels=channels,
+        reported=reported,
         start=start,
         on_step=tuple(series for series, on_step in zip(files, is_on_step, strict=True) if on_step),
         off_step=tuple(series for series, on_step in zip(files, is_on_step, strict=True) if not on_step),
@@ -154,7 +171,7 @@ class _Cursor:
     """Hands out a series' rows in order, and holds a chunk only while within it."""
 
     def __init__(self, series: Series) -> None:
-        self.series = series
+        self.sensors = np.array(series.sensors)
         self._chunks = series.chunks()
         self._next_time = series.span[0]
         self._held: tuple[Array, Array] | None = None
@@ -167,24 +184,6 @@ class _Cursor:
             self._next_time = seconds[min(count, len(seconds) - 1)]
             if count:
                 yield seconds[:count], values[:count]
-
-
-class _Means:
-    """The mean of each sensor's readings in each step of a block."""
-
-    def __init__(self, steps: int, is_angle: Mask) -> None:
-        self._is_angle = is_angle
-        self._sums, self._counts = np.zeros((steps, len(is_angle)), np.complex128), np.zeros((steps, len(is_angle)))
-
-    def add(self, steps: NDArray[np.intp], sensors: Sequence[int], values: Array) -> None:
-        distinct, starts = np.unique(steps, return_index=True)
-        known, cells = ~np.isnan(values), np.ix_(distinct, np.array(sensors))
-        summands = angles.summands(values, self._is_angle[cells[1]])
-        self._sums[cells] += np.add.reduceat(np.where(known, summands, 0.0), starts)
-        self._counts[cells] += np.add.reduceat(known.astype(float), starts)
-
-    def result(self) -> Array:
-        return angles.means(self._sums, self._counts, self._is_angle)
 
 
 def _lies_on_steps(series: Series, anchor: float, step: float) -> bool:
@@ -200,20 +199,26 @@ def _lies_on_steps(series: Series, anchor: float, step: float) -> bool:
     return series.period < 1.5 * step or max(high, -low) * step < _SAME_TIME
 
 
-def _check_times(files: Sequence[Series], step: float) -> None:
+def _check_gaps(files: Sequence[Series]) -> None:
     covered = files[0].span[0]
     for series in files:
-        repeats, previous = 0, -math.inf
         for seconds, _ in series.chunks():
-            repeats += int((np.diff(seconds, prepend=previous) == 0).sum())
             gaps = np.diff(np.maximum(seconds, covered), prepend=covered)
-            covered, previous = max(covered, seconds[-1]), seconds[-1]
+            covered = max(covered, seconds[-1])
             if gaps.max() > MAX_GAP_SECONDS:
                 raise InputError(
                     f"{series.path}: nothing is read for {gaps.max() / 86400:,.1f} days before "
                     f"{_describe(seconds[gaps.argmax()], series.origin)}; the limit is "
                     f"{MAX_GAP_SECONDS // 86400} days. Correct that time, or run the parts one by one"
                 )
+
+
+def _check_rates(files: Sequence[Series], step: float) -> None:
+    for series in files:
+        repeats, previous = 0, -math.inf
+        for seconds, _ in series.chunks():
+            repeats += int((np.diff(seconds, prepend=previous) == 0).sum())
+            previous = seconds[-1]
         if repeats > series.rows.count / 3 and not 0 < series.period <= step:
             raise InputError(
                 f"{series.path}: {repeats:,} of {series.rows.count:,} rows repeat the time of the row before, so the "

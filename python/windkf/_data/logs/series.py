@@ -4,16 +4,17 @@ import logging
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
+from functools import cached_property
 from itertools import chain
 from pathlib import Path
 
 import numpy as np
 
-from windkf import _core
 from windkf._base.arrays import Array
 from windkf._base.errors import InputError
+from windkf._data.logs.binning import Channels
 from windkf._data.logs.read_options import ReadOptions
 from windkf._data.logs.spool import Spool, SpooledRows
 from windkf._data.logs.times import TIME_NAMES, Origin, TimeColumn
@@ -22,12 +23,6 @@ from windkf._data.tables import Table, find_columns, open_table
 from windkf._data.tables.names import some_of
 from windkf._data.tables.units import si_factor, unit_names
 
-_LARGEST = {
-    "pressure": _core.LARGEST_PRESSURE,
-    "speed": _core.LARGEST_SPEED,
-    "angle": _core.LARGEST_ANGLE,
-    "power": 1e9,
-}
 _AIR_PRESSURE = {"hPa": (600, 1090), "kPa": (60, 109)}
 _STAMPED_AT_START = re.compile(r"Time stamps indicate the (beginning|middle)|\tCh\d+_\S*Avg_", re.IGNORECASE)
 
@@ -56,10 +51,13 @@ class Series:
     set_aside: tuple[int, ...]
     likely_unit: str | None
 
-    @property
+    @cached_property
     def span(self) -> tuple[float, float]:
         first, last = (float(self.rows.read(row, 1)[0, 0]) + self.delay for row in (0, self.rows.count - 1))
         return first, last
+
+    def part(self, first: int, count: int) -> "Series":
+        return replace(self, rows=self.rows.part(first, count))
 
     def chunks(self) -> Iterator[tuple[Array, Array]]:
         """Times (k,) at which readings became known, and those readings (k, len(sensors))."""
@@ -79,9 +77,7 @@ def read_series(path: Path, sensors: Sequence[Sensor], options: ReadOptions, spo
     held = [sensors[index] for index in columns]
     stated = [_factor(table, column, sensors[index], options) for index, column in columns.items()]
     factors = np.array([factor or 1.0 for factor in stated])
-    largest = np.array([_LARGEST[sensor.quantity] for sensor in held]) / factors
-
-    start, set_aside = spool.size, np.zeros(len(held), dtype=int)
+    channels, rows, set_aside = Channels(held), SpooledRows(spool, len(held) + 1), np.zeros(len(held), dtype=int)
     with closing(table.chunks(options.decimal)) as chunks:
         if (first := next(chunks, None)) is None:
             raise InputError(f"{path}: has a header but no rows of readings")
@@ -89,11 +85,10 @@ def read_series(path: Path, sensors: Sequence[Sensor], options: ReadOptions, spo
         for chunk in chain([first], chunks):
             seconds = times.seconds(chunk)
             values = np.column_stack([chunk.numbers(column) for column in columns.values()])
-            # The estimator knows these too, but could not find them once they are scaled or averaged.
-            unusable = (np.abs(values) > largest) | np.isin(np.round(values.clip(-1e7, 1e7), 3), _core.SENTINELS)
+            unusable = channels.unusable(np.arange(len(held)), values, factors)
             set_aside += unusable.sum(axis=0)
-            spool.append(np.column_stack([seconds, np.where(unusable, np.nan, values) * factors]))
-    rows = _in_order(path, SpooledRows(spool, start, (spool.size - start) // (len(held) + 1), len(held) + 1))
+            rows.append(np.column_stack([seconds, np.where(unusable, np.nan, values) * factors]))
+    rows = _in_order(path, rows)
 
     if set_aside.any():
         names = some_of(sensor.name for sensor, count in zip(held, set_aside, strict=True) if count)

@@ -16,6 +16,7 @@ MAX_LINE_CHARACTERS = 16_000_000
 MAX_TEXT_CHARACTERS = 16_000_000
 
 _GZIP = b"\x1f\x8b"
+_NETCDF = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
 _BYTE_ORDER_MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16.
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
@@ -24,7 +25,7 @@ _BYTE_ORDER_MARKS = (  # UTF-32 first: its little-endian mark starts with that o
 _NOT_TEXT = (
     (b"PK\x03\x04", "a spreadsheet or a zip archive; save or unpack it as text"),
     (b"\xd0\xcf\x11\xe0", "an Excel workbook; save it as CSV"),
-    ((b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05"), "a NetCDF or HDF5 file, where text was expected"),
+    (_NETCDF, "a NetCDF or HDF5 file, where text was expected"),
     ((b'"TOB1"', b'"TOB2"', b'"TOB3"'), "a binary Campbell table; convert it to TOA5"),
 )
 
@@ -58,6 +59,10 @@ def open_bytes(path: Path) -> Iterator[IO[bytes]]:
 def first_bytes(path: Path, count: int) -> bytes:
     with open_bytes(path) as file:
         return file.read(count)
+
+
+def is_netcdf(start: bytes) -> bool:
+    return start.startswith(_NETCDF)
 
 
 def read_lines(path: Path, encoding: str | None = None) -> Generator[str, None, None]:

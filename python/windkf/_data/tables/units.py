@@ -9,7 +9,7 @@ Quantity = Literal["pressure", "speed", "time", "length", "angle", "power"]
 # Each unit's usual spelling comes first.
 _UNITS: dict[Quantity, dict[str, float]] = {
     "pressure": {
-        "Pa pascal pascals N/m2": 1.0,
+        "Pa pascal pascals N/m2 Nm-2": 1.0,
         "hPa hectopascal hectopascals": 100.0,
         "mbar mb millibar millibars mbars": 100.0,
         "kPa kilopascal kilopascals": 1000.0,

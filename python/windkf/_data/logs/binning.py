@@ -1,0 +1,100 @@
+"""Screening readings and averaging them over a step, for files and for the service alike.
+
+Sentinels and impossible values go first, since no later stage could find them in a mean. So do the zeros of an
+anemometer that drops out within a step. A step of nothing but zeros is left for the estimator to judge.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from windkf import _core
+from windkf._base.arrays import Array, Mask
+from windkf._data.site.parts import Sensor, TurbineInput
+
+Indices = NDArray[np.intp]
+
+_LARGEST = {
+    "pressure": _core.LARGEST_PRESSURE,
+    "speed": _core.LARGEST_SPEED,
+    "angle": _core.LARGEST_ANGLE,
+    "power": 1e9,
+}
+_SENTINELS = np.array([*sorted(_core.SENTINELS), np.inf])
+_ROUNDING = 1e-3  # of a sentinel that has been through single precision
+# Zeros are a drop-out if the step's other readings stay this far from zero: m/s, plus so many of their deviations.
+_CLEAR_SPEED, _CLEAR_DEVIATIONS = 1.5, 2.0
+
+
+class Channels:
+    """How the readings of each of `sensors` are screened and averaged."""
+
+    def __init__(self, sensors: Sequence[Sensor]) -> None:
+        self.names = [sensor.name for sensor in sensors]
+        self.largest = np.array([_LARGEST[sensor.quantity] for sensor in sensors])
+        self.is_angle = np.array([sensor.quantity == "angle" for sensor in sensors], dtype=bool)
+        self.drops_out = np.array(
+            [sensor.quantity == "speed" and not isinstance(sensor, TurbineInput) for sensor in sensors], dtype=bool
+        )
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def unusable(self, sensors: Indices, values: Array, factors: Array | float = 1.0) -> Mask:
+        """Which `values`, (..., len(sensors)), are sentinels or impossible. `factors` would turn them into SI."""
+        above = _SENTINELS[np.searchsorted(_SENTINELS[:-1], values - _ROUNDING)]
+        return np.asarray((np.abs(values) > self.largest[sensors] / factors) | (above < values + _ROUNDING))
+
+
+class Bins:
+    """The readings of `steps` successive steps, as sums."""
+
+    def __init__(self, channels: Channels, steps: int = 1) -> None:
+        self._channels = channels
+        # Counts, counts of zeros, and sums of the readings and their squares or of an angle's cosine and sine.
+        self._sums = np.zeros((4, steps, len(channels)))
+
+    def add(self, sensors: Indices, values: Array) -> int:
+        """Add one raw SI reading of each of the distinct `sensors` to the first step. Returns the count set aside."""
+        unusable = self._channels.unusable(sensors, values)
+        self._sums[:, 0, sensors] += self._terms(sensors, np.where(unusable, np.nan, values))
+        return int(np.count_nonzero(unusable))
+
+    def add_rows(self, steps: Indices, sensors: Indices, values: Array) -> None:
+        """Add rows (len(steps), len(sensors)) that are already screened. `steps` must not fall."""
+        terms = self._terms(sensors, values)
+        starts = np.flatnonzero(np.diff(steps, prepend=-1))
+        if len(starts) < len(steps):
+            terms = np.add.reduceat(terms, starts, axis=1)
+        self._sums[:, steps[starts, None], sensors] += terms
+
+    def drop_outs(self) -> Array:
+        """(steps, sensors): how many zeros stay out of each mean."""
+        counts, zeros, sums, squares = self._sums
+        zeros = zeros * self._channels.drops_out
+        if not zeros.any():
+            return np.asarray(zeros)
+        others = np.maximum(counts - zeros, 1)
+        mean = sums / others
+        deviation = np.sqrt(np.maximum(squares / others - mean**2, 0))
+        return np.asarray(zeros * (np.abs(mean) > _CLEAR_SPEED + _CLEAR_DEVIATIONS * deviation))
+
+    def means(self) -> Array:
+        """(steps, sensors): NaN where nothing was read, and for angles that cancel each other."""
+        counts, _, first, second = self._sums
+        means = np.where(counts > 0, first / np.maximum(counts - self.drop_outs(), 1), np.nan)
+        if (is_angle := self._channels.is_angle).any():
+            cosine, sine = first[:, is_angle], second[:, is_angle]
+            direction = np.round(np.degrees(np.arctan2(sine, cosine)), 9) % 360
+            means[:, is_angle] = np.where(np.hypot(cosine, sine) > 1e-6, direction, np.nan)
+        return means
+
+    def _terms(self, sensors: Indices, values: Array) -> Array:
+        known = ~np.isnan(values)
+        first = np.where(known, values, 0.0)
+        terms = np.array([known, values == 0, first, first * first])
+        if (is_angle := self._channels.is_angle[sensors]).any():
+            radians = np.radians(first[..., is_angle])
+            terms[2:, ..., is_angle] = np.array([np.cos(radians), np.sin(radians)]) * known[..., is_angle]
+        return terms
