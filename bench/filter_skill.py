@@ -21,7 +21,7 @@ COMPARED_STEPS = 30
 def main(model: windkf.Model, steps: int | None, names: tuple[str, ...]) -> None:
     test = windkf.sample_file("openfoam_test.nc")
     readings, truth = model.sample(test)[:steps], true_series(model.case, read_record(test, model.case)[:steps], LEADS)
-    mean = mean_series(model._parts, truth)
+    mean = mean_series(model._members[0].gridded, truth)
     print(f"{len(readings)} steps\nfilter  field skill  T1 now  T1 at 15 s  float32 error, m/s")
     for name in names:
         single, double = (

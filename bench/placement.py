@@ -66,7 +66,7 @@ def skills_on(record, model):
     leads = [LEAD_SECONDS]
     truth = true_series(model.case, read_record(record, model.case), leads)
     estimate = run_trial(model.case, model.estimator(), model.sample(record), leads, "Running").estimate
-    mean = mean_series(model._parts, truth)
+    mean = mean_series(model._members[0].gridded, truth)
     return skill(estimate.field, truth.field, mean.field, None), *skill(estimate.rotors, truth.rotors, mean.rotors, 0)[
         :, 0
     ]
@@ -79,8 +79,8 @@ def main():
     parser.add_argument("--counts", default="12,40,90,370")
     arguments = parser.parse_args()
     model = windkf.load(arguments.model)
-    objective = checked_objective(model._parts, "field", None, None)
-    study = Study(model._parts, gather(model.case, None, None, None), objective, None)
+    objective = checked_objective(model._members[0].gridded, "field", None, None)
+    study = Study(model._members[0], gather(model.case, None, None, None), objective, None)
 
     def show(name, layout):
         line = f"{layout.placed.size:>5}  {name:<14}{1 - layout.skill:>10.4f}"

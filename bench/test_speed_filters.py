@@ -20,9 +20,12 @@ KF, ENKF, UKF = "filterpy KF", "filterpy EnKF", "filterpy UKF"
 
 @pytest.fixture(scope="module")
 def system(paper_model):
-    parts = paper_model._parts
+    parts = paper_model._members[0].gridded
     C = parts.readout.linearized(parts.case)
-    F, Q, R, P = map(np.array, (parts.transition, parts.process_noise, parts.readout.noise, parts.prior.covariance))
+    F, Q, R, P = map(
+        np.array,
+        (parts.dynamics.transition, parts.dynamics.process_noise, parts.readout.noise, parts.dynamics.prior.covariance),
+    )
     return F, C, Q, R, np.zeros(len(F)), P
 
 

@@ -41,7 +41,7 @@ def contest(request, measure, tmp_path):
 
 @pytest.mark.parametrize("solver", ["windkf", *PEERS])
 def test_continuous_lyapunov(contest, paper_model, solver):
-    A = np.array(paper_model._parts.prior.generator)
+    A = np.array(paper_model._members[0].gridded.dynamics.prior.generator)
     Q = np.eye(len(A))
     solvers = {
         "SciPy": lambda: linalg.solve_continuous_lyapunov(A, -Q),
@@ -54,9 +54,9 @@ def test_continuous_lyapunov(contest, paper_model, solver):
 
 @pytest.mark.parametrize("solver", ["windkf", *PEERS])
 def test_discrete_riccati(contest, paper_model, solver):
-    parts = paper_model._parts
-    A, B = parts.transition.T.copy(), parts.readout.linearized(parts.case).T.copy()
-    Q, R = np.array(parts.process_noise), np.array(parts.readout.noise)
+    parts = paper_model._members[0].gridded
+    A, B = parts.dynamics.transition.T.copy(), parts.readout.linearized(parts.case).T.copy()
+    Q, R = np.array(parts.dynamics.process_noise), np.array(parts.readout.noise)
     solvers = {
         "SciPy": lambda: linalg.solve_discrete_are(A, B, Q, R),
         "slycot": lambda: slycot.sb02od(*B.shape, A, B, Q, R, "D")[0],

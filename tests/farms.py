@@ -19,6 +19,10 @@ class Farm:
     test: Path
 
 
+def field_of(model):
+    return model._members[0].gridded
+
+
 def case_content():
     barometers = [
         {"name": f"p{i}_{j}", "kind": "pressure", "x": float(x), "y": float(y), "noise": 0.05}

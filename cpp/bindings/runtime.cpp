@@ -33,11 +33,16 @@ std::shared_ptr<Model> make_model(std::map<std::string, std::string> texts,
   return std::make_shared<Model>(std::move(archive));
 }
 
+const Model& member_of(const Model& model, Index member) {
+  if (member < 0 || member >= model.members()) throw py::index_error();
+  return model.member(member);
+}
+
 // Read-only views that keep the model alive.
-py::dict tensors_of(const py::object& model) {
+py::dict tensors_of(const py::object& model, Index member) {
   constexpr const char* kTypes[] = {"float64", "int64", "float32", "int32", "uint8"};  // in the order of Element
   py::dict views;
-  for (const auto& [name, tensor] : model.cast<const Model&>().archive().tensors) {
+  for (const auto& [name, tensor] : member_of(model.cast<const Model&>(), member).archive().tensors) {
     const py::dtype type{kTypes[int(tensor.element)]};
     py::array view(type, tensor.shape, tensor.bytes.data(), model);
     view.attr("setflags")("write"_a = false);
@@ -90,8 +95,10 @@ void bind_runtime(py::module_& module) {
       .def(py::init(&make_model), "texts"_a, "tensors"_a)
       .def("is_set", &Model::is_set)
       .def("members", &Model::members)
-      .def("texts", [](const Model& model) { return model.archive().texts; })
-      .def("tensors", &tensors_of)
+      .def(
+          "texts", [](const Model& model, Index member) { return member_of(model, member).archive().texts; },
+          "member"_a = 0)
+      .def("tensors", &tensors_of, "member"_a = 0)
       .def("save", &save);
   module.def("load_model", &load_model, WithoutGil());
   module.def("measure_strength", &measure_strength, WithoutGil());

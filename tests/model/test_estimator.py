@@ -7,6 +7,7 @@ from scipy import linalg
 
 import textbook
 import windkf
+from farms import field_of
 from windkf import _core
 from windkf._data.site.sampling import rotor_rows
 from windkf._physics.flow.operators import poisson_pressure
@@ -28,7 +29,7 @@ def with_gaps(random, readings, share=0.2):
 
 def textbook_step(parts, name):
     """One step of the paper's filter of that name, with the pressure's Jacobian by exact central differences."""
-    F, M, readout, term = parts.transition, parts.process_noise, parts.readout, parts.readout.poisson
+    F, M, readout, term = parts.dynamics.transition, parts.dynamics.process_noise, parts.readout, parts.readout.poisson
     pressure, identity = poisson_pressure(parts.case, term.base_flow, term.kernel), np.eye(len(F))
 
     def read(x):
@@ -50,9 +51,9 @@ def textbook_step(parts, name):
 
 @pytest.mark.parametrize("name", ["steady", "lkf", "ekf", "ukf"])
 def test_the_papers_filters_equal_their_textbook_forms(random, poisson_model, readings, name):
-    parts, rows = poisson_model._parts, with_gaps(random, readings[:6])
+    parts, rows = field_of(poisson_model), with_gaps(random, readings[:6])
     estimator, step = poisson_model.estimator(name), textbook_step(parts, name)
-    x, P, speed = np.zeros(len(parts.mean_flow)), parts.prior.covariance, parts.case.inflow.speed
+    x, P, speed = np.zeros(len(parts.mean_flow)), parts.dynamics.prior.covariance, parts.case.inflow.speed
     for values, y in zip(rows, _core.condition(poisson_model._core, rows)[0], strict=True):
         estimator.step(values)
         x, P, *_ = step(x, P, y)
@@ -60,12 +61,12 @@ def test_the_papers_filters_equal_their_textbook_forms(random, poisson_model, re
     assert_allclose(np.ravel([field.u, field.v]), speed * (parts.mean_flow + x), atol=1e-8)
     assert_allclose(np.ravel([field.u_std, field.v_std]), speed * np.sqrt(np.diag(P)), atol=1e-8)
 
-    rotors, F = rotor_rows(parts.case).toarray(), parts.transition
+    rotors, F = rotor_rows(parts.case).toarray(), parts.dynamics.transition
     for steps in range(8):
         forecast = estimator.forecast(steps * parts.step_seconds)
         assert_allclose(forecast.rotor_wind[:, 0], speed * rotors @ (parts.mean_flow + x), atol=1e-8)
         assert_allclose(forecast.rotor_wind_std[:, 0], speed * np.sqrt(np.diag(rotors @ P @ rotors.T)), atol=1e-8)
-        x, P = F @ x, F @ P @ F.T + parts.process_noise
+        x, P = F @ x, F @ P @ F.T + parts.dynamics.process_noise
 
 
 def test_the_default_filter_is_steady_only_where_the_model_is_linear(model, poisson_model):

@@ -9,6 +9,7 @@ import safetensors.numpy
 from numpy.testing import assert_allclose, assert_array_equal
 
 import windkf
+from farms import field_of
 from windkf import _core
 
 DATA = Path(__file__).parents[1] / "stored"
@@ -23,7 +24,7 @@ def test_a_saved_model_comes_back_whole(model, model_file, tmp_path):
 
 def test_it_is_a_safetensors_file_that_ends_in_zlibs_checksum(model, model_file):
     content, tensors = model_file.read_bytes(), safetensors.numpy.load_file(model_file)
-    assert_array_equal(tensors["transition"], model._parts.transition)
+    assert_array_equal(tensors["transition"], field_of(model).dynamics.transition)
     assert tensors["checksum"].view("<u4")[0] == zlib.crc32(content[:-4])
 
 

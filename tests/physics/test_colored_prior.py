@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from scipy import linalg
 
 import windkf
-from farms import SPEED, XS, YS, case_content, write_case
+from farms import SPEED, XS, YS, case_content, field_of, write_case
 from windkf import InputError
 from windkf._data.site.case_file import load_case
 from windkf._physics.flow.dynamics import generator
@@ -36,8 +36,8 @@ def recorded(farm):
 
 def stationary_variances(model):
     """In m2/s2 over (component, x, y), from the matrices that the filters run on."""
-    parts = model._parts
-    covariance = linalg.solve_discrete_lyapunov(parts.transition, parts.process_noise)
+    parts = field_of(model)
+    covariance = linalg.solve_discrete_lyapunov(parts.dynamics.transition, parts.dynamics.process_noise)
     return SPEED**2 * covariance.diagonal().reshape(2, len(XS), len(YS))
 
 
@@ -49,11 +49,11 @@ def yawed_case(folder, degrees):
 
 
 def modifier(model):
-    return model._parts.prior.generator - generator(model.case, wake_flow(model.case), 0.02)
+    return field_of(model).dynamics.prior.generator - generator(model.case, wake_flow(model.case), 0.02)
 
 
 def noise(model):
-    drift = model._parts.prior.generator @ model._parts.prior.covariance
+    drift = field_of(model).dynamics.prior.generator @ field_of(model).dynamics.prior.covariance
     return -drift - drift.T
 
 
@@ -133,7 +133,7 @@ def test_out_of_time_it_warns_and_still_has_the_variances(farm, recorded, caplog
 def test_type_a_keeps_the_modifier_and_the_noise_on_the_yawed_flow(farm, colored_file, tmp_path):
     unyawed = windkf.load(colored_file)
     yawed = windkf.train(yawed_case(tmp_path, 20), farm.train, **PAPER, reuse=colored_file)
-    assert np.abs(yawed._parts.prior.generator - unyawed._parts.prior.generator).max() > 0.01
+    assert np.abs(field_of(yawed).dynamics.prior.generator - field_of(unyawed).dynamics.prior.generator).max() > 0.01
     assert_allclose(modifier(yawed), modifier(unyawed), atol=1e-12)
     assert_allclose(noise(yawed), noise(unyawed), atol=1e-12)
 

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import integrate, linalg
 
 import windkf
-from farms import SPEED, case_content, write_case
+from farms import SPEED, case_content, field_of, write_case
 from windkf import InputError
 from windkf._data.site.case_file import load_case
 from windkf._physics.priors.whiteness import forcing_spectrum
@@ -39,7 +39,7 @@ def test_an_unobserved_state_makes_the_condition_number_infinite():
 
 def test_the_three_sensing_cases_rank_as_their_sensors_do(poisson_model):
     results = [windkf.observability(poisson_model, sensing) for sensing in ("velocity", "hub pressure", "sensors")]
-    expected = linalg.solve_continuous_lyapunov(poisson_model._parts.prior.generator.T, -np.eye(182))
+    expected = linalg.solve_continuous_lyapunov(field_of(poisson_model).dynamics.prior.generator.T, -np.eye(182))
     assert_allclose(results[0].gramian, expected, atol=1e-10)
     assert results[0].condition_number < results[1].condition_number <= results[2].condition_number
     assert results[1].eigenvalues.sum() > results[2].eigenvalues.sum()
@@ -61,7 +61,7 @@ def test_forcing_spectrum_counts_the_signs(rates, signs, error):
 
 
 def test_white_noise_explains_a_white_models_own_covariance_but_not_the_record(farm, poisson_model, model, tmp_path):
-    root = np.linalg.cholesky(poisson_model._parts.prior.covariance).T
+    root = np.linalg.cholesky(field_of(poisson_model).dynamics.prior.covariance).T
     states = SPEED * np.sqrt(182) * np.vstack([root, -root]).reshape(364, 2, 13, 7)
     own = xr.load_dataset(farm.train).isel(time=slice(364))
     own.u.values, own.v.values = SPEED + states[:, 0], states[:, 1]

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 from scipy import signal
 
 import windkf
-from farms import STEP, case_content, write_case
+from farms import STEP, case_content, field_of, write_case
 from windkf._studies.evaluation.baselines import advection, from_readings
 from windkf._studies.evaluation.bootstrap import skill_interval
 from windkf._studies.evaluation.scores import Series, coverage, score
@@ -81,10 +81,10 @@ def test_persistence_scores_as_the_nacelles_lagged_reading_does(farm, readings, 
 
 
 def test_advection_brings_a_gust_from_the_mast_to_the_rotor_at_the_inflows_speed(model):
-    readings = np.tile(model._parts.readout.mean * model.case.sensor_units, (30, 1))
+    readings = np.tile(field_of(model).readout.mean * model.case.sensor_units, (30, 1))
     readings[5, 2] += 1
     lead = 30 - 4 * STEP  # the mast stands 30 s before the first rotor
-    assert advection(model._parts, readings, [lead, 40])[:, 0].argmax(axis=0).tolist() == [9, 5]
+    assert advection(field_of(model), readings, [lead, 40])[:, 0].argmax(axis=0).tolist() == [9, 5]
 
 
 def test_on_frozen_turbulence_the_upwind_baselines_do_well_and_persistence_does_not(evaluation):
@@ -96,7 +96,7 @@ def test_on_frozen_turbulence_the_upwind_baselines_do_well_and_persistence_does_
 def test_no_baseline_uses_a_later_reading(model, readings):
     changed = readings.copy()
     changed[100:] += np.arange(readings.shape[1])
-    before, after = (from_readings(model._parts, rows, LEADS) for rows in (readings, changed))
+    before, after = (from_readings(field_of(model), rows, LEADS) for rows in (readings, changed))
     for name in ("advection", "regression"):
         assert_allclose(before[name][:100], after[name][:100], rtol=1e-14)
         assert not np.allclose(before[name][100], after[name][100])

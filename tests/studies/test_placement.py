@@ -9,7 +9,7 @@ from scipy import linalg
 
 import farms
 import windkf
-from farms import make_record, write_case
+from farms import field_of, make_record, write_case
 from windkf._data.site.case_file import load_case
 from windkf._studies.placement.areas import Area
 
@@ -116,9 +116,9 @@ def test_a_model_is_only_cut_down_to_its_own_sensors(model, given, message):
 @pytest.mark.parametrize("objective", ["field", "output"])
 def test_predicted_error_is_that_of_the_cut_down_models_own_filter(poisson_model, objective):
     found = windkf.place(poisson_model, count=2, objective=objective)
-    parts, whole = found.model._parts, poisson_model._parts
-    C, V = parts.readout.linearized(parts.case), parts.prior.covariance
-    P = linalg.solve_discrete_are(parts.transition.T, C.T, parts.process_noise, parts.readout.noise)
+    parts, whole = field_of(found.model), field_of(poisson_model)
+    C, V = parts.readout.linearized(parts.case), parts.dynamics.prior.covariance
+    P = linalg.solve_discrete_are(parts.dynamics.transition.T, C.T, parts.dynamics.process_noise, parts.readout.noise)
     P -= P @ C.T @ linalg.solve(C @ P @ C.T + parts.readout.noise, C @ P)
     H = np.eye(len(V) // 2, len(V)) if objective == "field" else whole.readout.linearized(whole.case)
     assert len(names(found, "pressure")) == 2

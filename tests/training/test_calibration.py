@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import linalg, ndimage, sparse
 
 import windkf
-from farms import case_content, make_record, write_case
+from farms import case_content, field_of, make_record, write_case
 from windkf import _core
 from windkf._data.record import read_record
 from windkf._data.site.case_file import load_case
@@ -16,8 +16,8 @@ from windkf._physics.readout.fitted import pressure_channel
 from windkf._studies.evaluation.scores import coverage, skill
 from windkf._studies.evaluation.trial import mean_series, run_trial, true_series
 from windkf._training.correction import fit_correction
-from windkf._training.parts import seen_by, with_sensors
-from windkf._training.rehearsal import evidence_of, reduced_model, rehearse
+from windkf._training.fitting import with_case
+from windkf._training.rehearsal import evidence_of, rehearse
 from windkf._training.storage import pack
 from windkf._training.weighting import FACTORS, best_factors
 
@@ -28,7 +28,7 @@ def judged(model, record, spoil=lambda readings: readings):
     """The field's skill, the rotors' over (turbine, lead), and the bands' coverage."""
     truth = true_series(model.case, read_record(record, model.case), LEADS)
     trial = run_trial(model.case, model.estimator(), spoil(model.sample(record)), LEADS, "")
-    estimate, mean = trial.estimate, mean_series(model._parts, truth)
+    estimate, mean = trial.estimate, mean_series(field_of(model), truth)
     return (
         skill(estimate.field, truth.field, mean.field, axis=None),
         skill(estimate.rotors, truth.rotors, mean.rotors, axis=0),
@@ -36,9 +36,14 @@ def judged(model, record, spoil=lambda readings: readings):
     )
 
 
+def keeping(model, sensors):
+    case = model.case.model_copy(update={"sensors": tuple(model.case.sensors[k] for k in sensors)})
+    return windkf.Model(pack(with_case(model._members[0], case)))
+
+
 def cut_down(model, kinds):
     kept = np.flatnonzero([sensor.kind in kinds for sensor in model.case.sensors])
-    return windkf.Model(pack(with_sensors(model._parts, kept)))
+    return keeping(model, kept)
 
 
 def trained_with_pressure(farm, folder, pressure_of):
@@ -92,7 +97,7 @@ def test_pressure_that_tells_nothing_costs_the_field_nothing_and_the_rotors_litt
 
 
 def test_the_pressure_fit_finds_a_planted_map_and_holds_each_stretch_out(random, model):
-    case, planted = model.case, (model._parts.readout.direct[: len(model.case.sensors)] != 0).astype(float)
+    case, planted = model.case, (field_of(model).readout.direct[: len(model.case.sensors)] != 0).astype(float)
     velocity = random.standard_normal((900, 2 * case.grid.size))
     readings = velocity @ planted.T
     channel = pressure_channel(case, velocity, readings)
@@ -105,9 +110,9 @@ def test_the_pressure_fit_finds_a_planted_map_and_holds_each_stretch_out(random,
 
 
 def test_a_rehearsal_with_every_mode_is_the_steady_filter(random, model):
-    F, M, V = model._parts.transition, model._parts.process_noise, model._parts.prior.covariance
+    F, M = field_of(model).dynamics.transition, field_of(model).dynamics.process_noise
     C, R, values = random.standard_normal((4, len(F))), np.diag([1.0, 2, 3, 4]), random.standard_normal((30, 4))
-    reduced, rows = reduced_model(F, V), sparse.csr_array(C)
+    reduced, rows = field_of(model).dynamics.reduced(len(F)), sparse.csr_array(C)
     evidence = evidence_of(reduced, Channel(np.arange(4), values, rows, [rows] * FOLDS, R))
 
     P = linalg.solve_discrete_are(F.T, C.T, M, 3 * R)
@@ -125,7 +130,8 @@ def test_the_search_finds_the_best_factors(best):
 def test_the_correction_learns_a_delay_and_reports_the_noise_that_is_left(random, model):
     case, readings = model.case, random.standard_normal((3000, len(model.case.sensors)))
     rotor_wind = 2 * np.roll(readings[:, [2, 2]], 5, axis=0) + 0.5 * random.standard_normal((3000, 2))
-    correction, error = fit_correction(case, model.step_seconds, readings, np.zeros((3000, 8, 2)), rotor_wind)
+    fitted = fit_correction(case, model.step_seconds, readings, np.zeros((3000, 8, 2)), rotor_wind)
+    correction, error = fitted.correction, fitted.error
     mast = correction.taps.toarray().reshape(8, 2, correction.memory, -1)[:, 0, :, 2]
     assert_allclose([mast[lead, 5 - lead] for lead in range(6)], 2, rtol=0.05)
     assert_allclose(error[:6], 0.25, rtol=0.15)
@@ -137,17 +143,22 @@ def test_a_forecast_that_is_right_only_by_chance_fades_to_the_mean(random, model
         return ndimage.gaussian_filter1d(random.standard_normal(shape), 20, axis=0)
 
     readings, forecasts = slow(2000, len(model.case.sensors)), slow(2000, 10, 2)
-    correction, _ = fit_correction(model.case, model.step_seconds, readings, forecasts, slow(2000, 2))
+    correction = fit_correction(model.case, model.step_seconds, readings, forecasts, slow(2000, 2)).correction
     assert correction.apply(forecasts, readings).std() < 0.1 * forecasts.std()
 
 
 def test_the_estimator_equals_a_filter_on_readings_and_strength_with_the_correction_after_it(random, model, readings):
-    parts, rows = model._parts, np.where(random.random(readings[:30].shape) < 0.1, np.nan, readings[:30])
+    parts, rows = field_of(model), np.where(random.random(readings[:30].shape) < 0.1, np.nan, readings[:30])
     strength, correction, C = parts.readout.strength, parts.calibration.correction, parts.readout.direct.toarray()
     sensed = _core.condition(model._core, rows)[0]
     derived = strength_by_hand(strength.patch, strength.usual_change, strength.keep, sensed) - strength.mean
     plain = windkf.KalmanFilter(
-        parts.transition, C, parts.process_noise, parts.readout.noise, np.zeros(C.shape[1]), parts.prior.covariance
+        parts.dynamics.transition,
+        C,
+        parts.dynamics.process_noise,
+        parts.readout.noise,
+        np.zeros(C.shape[1]),
+        parts.dynamics.prior.covariance,
     )
     estimator, history = model.estimator("lkf"), []
     for values, y, extra in zip(rows, sensed, derived, strict=True):
@@ -158,7 +169,7 @@ def test_the_estimator_equals_a_filter_on_readings_and_strength_with_the_correct
 
     leads = len(correction.weight)
     added = (correction.taps @ np.ravel(history[: correction.memory])).reshape(leads, -1)
-    expected = parts.forecast.mean + correction.weight * (parts.forecast.rows[:leads] @ plain.x) + added
+    expected = parts.forecast.mean + correction.weight * (parts.forecast.dense(leads) @ plain.x) + added
     forecast = estimator.forecast(model.step_seconds * np.arange(leads))
     assert np.abs(added).max() > 1e-3
     assert_allclose(forecast.rotor_wind.T, model.case.inflow.speed * expected, atol=1e-8)
@@ -176,7 +187,7 @@ def test_cutting_down_equals_training_for_the_fewer_sensors(farm, model, tmp_pat
     content = case_content()
     content["sensors"] = content["sensors"][:9]
     trained = windkf.train(write_case(tmp_path / "case.yaml", content), farm.train)
-    cut = windkf.Model(pack(with_sensors(model._parts, np.arange(9))))
+    cut = keeping(model, range(9))
     assert_allclose(judged(cut, farm.test)[1], judged(trained, farm.test)[1], atol=1e-9)
 
 
@@ -202,9 +213,9 @@ def test_the_shortest_record_and_the_fewest_barometers_train(farm, tmp_path, sna
 
 
 def test_a_turbine_with_no_sensor_before_it_is_left_to_the_filter(farm, model):
-    last_nacelle = windkf.Model(pack(with_sensors(model._parts, np.array([1]))))
+    last_nacelle = keeping(model, [1])
     _, rotors, _ = judged(last_nacelle, farm.test)
-    assert last_nacelle._parts.calibration.correction.taps[::2].nnz == 0
+    assert field_of(last_nacelle).calibration.correction.taps[::2].nnz == 0
     assert rotors[0].min() > -0.03
     assert rotors[1, 0] > 0.9
 
@@ -232,7 +243,9 @@ def test_a_damaged_calibration_is_refused(model, name, spoil):
 
 def test_the_samples_barometers_and_lidar_keep_their_documented_skill(sample_model):
     record = windkf.sample_file("openfoam_test.nc")
-    lidar = windkf.Model(pack(seen_by(sample_model._parts, load_case(windkf.sample_file("two_turbines_lidar.yaml")))))
+    lidar = windkf.Model(
+        pack(with_case(sample_model._members[0], load_case(windkf.sample_file("two_turbines_lidar.yaml"))))
+    )
     by_pressure, by_lidar = judged(sample_model, record), judged(lidar, record)
     assert by_pressure[0] >= 0.13
     assert by_pressure[1][0, LEADS.index(15)] >= 0.27

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import linalg
 
 import windkf
-from farms import case_content, write_case
+from farms import case_content, field_of, write_case
 from windkf import _core
 from windkf._data.site.case import Case
 from windkf._data.site.sampling import rotor_rows
@@ -18,8 +18,9 @@ from windkf._physics.flow import sparse as flow
 from windkf._physics.flow.dynamics import generator
 from windkf._physics.flow.wake import wake_flow
 from windkf._physics.priors import gusts
-from windkf._training.large_fitting import fit_large
+from windkf._training.fitting import fit_parts
 from windkf._training.options import TrainOptions
+from windkf._training.parts import ModelParts, Origin
 from windkf._training.storage import pack
 
 
@@ -30,11 +31,15 @@ def wind_only(direction=270, **changes):
 
 
 def parts_of(content):
-    return fit_large(Case(**content), None, TrainOptions())
+    return fit_parts(Case(**content), None, TrainOptions(large=True)).gridded
+
+
+def model_of(field):
+    return windkf.Model(pack(ModelParts(field.case, field.step_seconds, Origin("layout", TrainOptions()), field)))
 
 
 def transition(parts):
-    return parts.flow.stepper(parts.case).step(np.eye(len(parts.mean_flow)))
+    return parts.dynamics.flow.stepper(parts.case).step(np.eye(len(parts.mean_flow)))
 
 
 @pytest.fixture(scope="module")
@@ -60,17 +65,17 @@ def test_a_step_is_the_exponential_of_the_dense_equations_away_from_the_inflow(m
 @pytest.mark.parametrize("direction", [270, 225, 10])
 def test_the_flow_is_stable_and_keeps_about_the_turbulence_asked_for(direction):
     parts = parts_of(wind_only(direction))
-    F, noise = transition(parts), parts.gusts.noise.toarray()
+    F, noise = transition(parts), parts.dynamics.gusts.noise.toarray()
     assert np.abs(linalg.eigvals(F)).max() < 1
     asked = (gusts.spectral_turbulence(parts.case, parts.mean_flow).deviation ** 2).sum(axis=0)
     kept = np.diag(linalg.solve_discrete_lyapunov(F, noise @ noise.T))
-    assert_allclose(parts.gusts.covariance.power(2).sum(axis=1).reshape(2, -1).sum(axis=0), asked)
+    assert_allclose(parts.dynamics.gusts.covariance.power(2).sum(axis=1).reshape(2, -1).sum(axis=0), asked)
     assert_allclose(np.sqrt(kept.reshape(2, -1).sum(axis=0) / asked), 1, atol=0.2)
 
 
 def test_the_gusts_have_a_records_correlation(large):
     # The farm's record has Gaussian correlations, of 2.1 spacings along the wind and 1.7 across.
-    factor = large._any_parts.gusts.covariance.toarray()[:91].reshape(13, 7, -1)
+    factor = field_of(large).dynamics.gusts.covariance.toarray()[:91].reshape(13, 7, -1)
     factor /= np.linalg.norm(factor, axis=2, keepdims=True)
     for cells in (1, 2):
         along, across = (factor[cells:] * factor[:-cells]).sum(axis=2), (factor[:, cells:] * factor[:, :-cells]).sum(2)
@@ -87,14 +92,14 @@ def test_the_forecast_table_holds_powers_of_the_transition_where_rotors_share_a_
     for step in range(9):
         assert_allclose(parts.forecast.rows[3 * step : 3 * step + 3].toarray(), rows, atol=0.015 * np.abs(rows).max())
         assert_allclose(parts.forecast.noise[step], noise, rtol=0.03)
-        rows, noise = rows @ F, noise + ((rows @ parts.gusts.noise) ** 2).sum(axis=1)
+        rows, noise = rows @ F, noise + ((rows @ parts.dynamics.gusts.noise) ** 2).sum(axis=1)
 
 
 def test_a_big_ensemble_without_localization_is_the_kalman_filter(readings):
     parts = parts_of(wind_only())
-    F, C, R = transition(parts), parts.readout.direct.toarray(), np.diag(parts.readout.variances)
-    P, Q = ((factor @ factor.T).toarray() for factor in (parts.gusts.covariance, parts.gusts.noise))
-    estimator, x = windkf.Model(pack(parts)).estimator(members=4000, localization_diameters=0), np.zeros(len(F))
+    F, C, R = transition(parts), parts.readout.direct.toarray(), np.diag(parts.readout.noise)
+    P, Q = ((factor @ factor.T).toarray() for factor in (parts.dynamics.gusts.covariance, parts.dynamics.gusts.noise))
+    estimator, x = model_of(parts).estimator(members=4000, localization_diameters=0), np.zeros(len(F))
     for step, values in enumerate(readings[:12, :3].copy()):
         values[step % 4 :][:1] = np.nan
         estimator.step(values)
@@ -111,7 +116,7 @@ def test_a_big_ensemble_without_localization_is_the_kalman_filter(readings):
 
 
 def test_a_reading_changes_nothing_beyond_twice_the_localization():
-    model, fields = windkf.Model(pack(parts_of(wind_only()))), []
+    model, fields = model_of(parts_of(wind_only())), []
     for mast in (7.0, 9.0):
         estimator = model.estimator(localization_diameters=1)
         estimator.step([np.nan, np.nan, mast])
@@ -126,6 +131,17 @@ def test_it_keeps_most_of_the_dense_models_skill_and_knows_its_error(large, mode
     assert (sparse.scores["all sensors"].rotor_skill[0] > 0.8 * dense.scores["all sensors"].rotor_skill[0]).all()
     assert sparse.scores["all sensors"].field_skill > 1.5 * sparse.scores["nacelles only"].field_skill
     assert_allclose(sparse.coverage.rotors, 0.9, atol=0.08)
+
+
+def test_it_is_cut_down_placed_and_set_beside_regression_like_a_dense_model(large, model, farm):
+    sparse, dense = (windkf.place(one, count=4, record=farm.test) for one in (large, model))
+    assert sparse.model.is_large
+    assert sparse.model.case.is_pressure.sum() == 4
+    assert sparse.measured.field > 0.6 * dense.measured.field
+    assert sparse.expected.field == pytest.approx(sparse.measured.field, abs=0.1)
+    scores = windkf.evaluate(large.with_sensors(["mast"]), farm.test, leads=[15])
+    assert scores.scores["all sensors"].rotor_skill[0, 0] > 0.8
+    assert scores.baselines["regression"].rotor_skill[0, 0] > 0.8
 
 
 def test_neither_threads_nor_files_nor_checkpoints_change_a_result(large, readings, tmp_path):
@@ -160,13 +176,13 @@ def test_what_needs_dense_matrices_is_refused_clearly(large, farm):
     with pytest.raises(windkf.InputError, match="paper's are dense"):
         windkf.train(farm.case, farm.train, prior="white", large=True)
     with pytest.raises(windkf.InputError, match="substeps"):
-        fit_large(Case(**wind_only()), None, TrainOptions(step_seconds=3600))
+        fit_parts(Case(**wind_only()), None, TrainOptions(large=True, step_seconds=3600))
 
 
 def test_a_damaged_large_model_is_refused(large):
-    parts = large._any_parts
+    parts = field_of(large)
     with pytest.raises(windkf.InputError, match="substeps"):
-        pack(replace(parts, flow=replace(parts.flow, substeps=10**9)))
+        model_of(replace(parts, dynamics=replace(parts.dynamics, flow=replace(parts.dynamics.flow, substeps=10**9))))
     for name, value in ("gusts.count", 2**30), ("flow.push.indices", 91), ("measurement_variances", 0):
         tensors = large._core.tensors()
         with pytest.raises(windkf.InputError, match=r"valid|positive"):

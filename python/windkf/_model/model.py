@@ -18,8 +18,8 @@ from windkf._model.estimator import Estimator
 from windkf._model.sign_corrected import SIGN_THRESHOLD, SignCorrectedEstimator
 from windkf._numerics.options import set_ensemble
 from windkf._physics.readout.virtual import virtual_readings
-from windkf._training.parts import ModelParts
-from windkf._training.storage import AnyParts, pack, read_model, unpack
+from windkf._training.parts import only
+from windkf._training.storage import pack, read_model, training_notes, unpack
 from windkf._training.subset import cut_down
 
 FilterName = Literal["steady", "lkf", "ekf", "enkf", "ukf"]
@@ -30,7 +30,7 @@ class Model:
 
     def __init__(self, core: _core.Model) -> None:
         self._core = core
-        self._any_parts = unpack(core)
+        self._members = unpack(core)
 
     def __repr__(self) -> str:
         (nx, ny), turbines, sensors = self.case.field_grid.shape, len(self.turbine_names), len(self.sensor_names)
@@ -39,24 +39,9 @@ class Model:
         return f"<windkf.Model: {kind}{size}, step {self.step_seconds:g} s>"
 
     @property
-    def _single_parts(self) -> AnyParts:
-        if self.is_set:
-            raise InputError("this needs a model of one steady wind, not a set; `windkf train` makes one")
-        return self._any_parts
-
-    @property
-    def _parts(self) -> ModelParts:
-        if not isinstance(parts := self._single_parts, ModelParts):
-            raise InputError(
-                "this needs the dense matrices that a large model does not hold; train with --dense (large=False), on "
-                "a part of the farm or a coarser grid if need be"
-            )
-        return parts
-
-    @property
     def is_large(self) -> bool:
         """Whether it holds sparse matrices alone, and so runs the ensemble filter."""
-        return not isinstance(self._any_parts, ModelParts)
+        return (field := self._members[0].field) is not None and field.is_large
 
     @property
     def is_set(self) -> bool:
@@ -71,7 +56,7 @@ class Model:
     @property
     def case(self) -> Case:
         """The case that it was trained for, with the case file's keys as read-only attributes."""
-        return self._any_parts.case
+        return self._members[0].case
 
     @property
     def sensor_names(self) -> list[str]:
@@ -86,12 +71,12 @@ class Model:
     @property
     def step_seconds(self) -> float:
         """The time between two readings."""
-        return self._any_parts.step_seconds
+        return self._members[0].step_seconds
 
     @property
     def training(self) -> dict[str, Any]:
         """The options that it was trained with and what training found, as JSON values."""
-        return copy.deepcopy(dict(self._any_parts.training))
+        return copy.deepcopy(training_notes(self._members[0]))
 
     @property
     def sign_correlation(self) -> Array | None:
@@ -99,7 +84,8 @@ class Model:
 
         None if the model was trained without a record, is large or is a set.
         """
-        correlation = None if self.is_large or self.is_set else self._parts.sign_correlation
+        field = self._members[0].field
+        correlation = None if field is None or self.is_set else field.sign_correlation
         return None if correlation is None else correlation.reshape(-1, *self.case.field_grid.shape).copy()
 
     def sample(self, record: PathLike, seed: int = 0) -> Array:
@@ -153,7 +139,7 @@ class Model:
         core = _core.Estimator(self._core, options)
         if sign_correction:
             threshold = SIGN_THRESHOLD if sign_threshold is None else sign_threshold
-            return SignCorrectedEstimator(core, self._parts, name, threshold)
+            return SignCorrectedEstimator(core, only(self._members, "the sign correction").gridded, name, threshold)
         return Estimator(core, self.case, name)
 
     def restore(self, checkpoint: PathLike) -> Estimator:
@@ -163,7 +149,7 @@ class Model:
 
     def with_sensors(self, names: Iterable[str]) -> "Model":
         """The model cut down to the sensors named, in that order, and calibrated for them. It needs no record."""
-        return Model(pack(cut_down(self._parts, names)))
+        return Model(pack(cut_down(only(self._members, "with_sensors"), names)))
 
     def save(self, path: PathLike) -> None:
         """Write the model file. If that fails, a file already at `path` is untouched."""

@@ -11,7 +11,7 @@ from windkf._base.arrays import Mask, real_array
 from windkf._base.errors import InputError
 from windkf._model.estimator import Estimator, Field
 from windkf._physics.signs import governing_nacelles, with_signs
-from windkf._training.parts import ModelParts
+from windkf._training.parts import FieldParts
 
 SIGN_THRESHOLD = 0.8
 
@@ -19,11 +19,11 @@ SIGN_THRESHOLD = 0.8
 class SignCorrectedEstimator(Estimator):
     """Corrects `field` alone. The filter, the forecasts and the standard deviations are those of a plain estimator."""
 
-    def __init__(self, core: _core.Estimator, parts: ModelParts, filter: str, threshold: float) -> None:
+    def __init__(self, core: _core.Estimator, parts: FieldParts, filter: str, threshold: float) -> None:
         super().__init__(core, parts.case, filter)
         case = parts.case
         if parts.sign_correlation is None:
-            raise InputError("the sign correction needs a model that was trained on a record")
+            raise InputError("the sign correction needs a dense model that was trained on a record")
         self._nacelles = governing_nacelles(case, parts.sign_correlation, threshold)
         self._mean_flow = case.inflow.speed * parts.mean_flow.reshape(2, -1)
         self._mean_readings = parts.readout.mean * case.sensor_units
@@ -42,7 +42,7 @@ class SignCorrectedEstimator(Estimator):
         return replace(field, u=u, v=v)
 
 
-def _warn_if_idle(parts: ModelParts, corrected: Mask, threshold: float) -> None:
+def _warn_if_idle(parts: FieldParts, corrected: Mask, threshold: float) -> None:
     """A hub's own point always qualifies, and proves nothing."""
     case = parts.case
     distances = np.abs(case.field_grid.points[:, None] - [turbine.position for turbine in case.turbines]).max(axis=2)

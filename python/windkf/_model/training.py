@@ -11,7 +11,6 @@ from windkf._data.site.case import Case
 from windkf._data.site.case_file import load_case
 from windkf._model.model import Model
 from windkf._training.fitting import fit_parts
-from windkf._training.large_fitting import fit_large
 from windkf._training.options import BaseFlowName, PressureName, PriorName, TrainOptions
 from windkf._training.storage import pack
 
@@ -91,7 +90,7 @@ def train_case(source: str, case: Case, record: PathLike | None, options: TrainO
     if large:
         logging.getLogger("windkf").info("%s has %d states, and takes the sparse path", source, 2 * nx * ny)
     options = replace(options, large=large)
-    return Model(pack(fit_large(case, data, options) if large else fit_parts(case, data, options)))
+    return Model(pack(fit_parts(case, data, options)))
 
 
 def training_bytes(case: Case, options: TrainOptions) -> float:

@@ -1,34 +1,62 @@
-"""The forecast table of a large model: each rotor's wind, traced back upwind by the adjoint flow."""
+"""The forecast table: each rotor's wind at each lead, as it follows from the state now."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
-from windkf._base.arrays import Array, Indices
+from windkf._base.arrays import Array, Indices, flushed
 from windkf._base.progress import task
 from windkf._data.site.case import Case
 from windkf._data.site.sampling import rotor_rows
+from windkf._physics.dynamics import Dynamics, SparseDynamics
 from windkf._physics.flow.sparse import SparseFlow
 from windkf._physics.priors.gusts import Gusts
 
-# In times that the inflow takes to cross a diameter: the forecast fades to the mean between these two.
+_FORGOTTEN = 1e-5  # a dense table ends once the state explains less than this share of any rotor's variance
+_MAX_LEAD_STEPS = 4000
+# In times that the inflow takes to cross a diameter: a large model's forecast fades to the mean between these two.
 FADING = 7.0, 10.0
 _CATCHMENT = 12.0, 2.0, 3.0  # diameters upwind, downwind and to either side, beyond which a rotor's wind is not traced
 _NEGLIGIBLE = 5e-3  # of a row's largest entry
 
 
 @dataclass(frozen=True)
-class SparseTable:
-    """A `ForecastTable` whose row for turbine t, h steps ahead, is number h * turbines + t."""
+class ForecastTable:
+    """Turbine t's rotor wind h steps ahead is `mean`[t] + `rows`[h * turbines + t] x + noise of variance `noise`[h, t].
+
+    The last lead's rows are zero.
+    """
 
     mean: Array
     rows: sparse.csr_array
     noise: Array
 
+    @property
+    def leads(self) -> int:
+        return len(self.noise)
 
-def forecast_table(case: Case, step_seconds: float, mean_flow: Array, flow: SparseFlow, gusts: Gusts) -> SparseTable:
-    """Rotors whose catchments do not meet are traced in one vector, so the work does not grow with their number."""
+    def dense(self, leads: int) -> Array:
+        """The first rows, over (lead, turbine, state)."""
+        return np.asarray(self.rows[: leads * len(self.mean)].toarray().reshape(-1, len(self.mean), self.rows.shape[1]))
+
+
+def forecast_table(case: Case, mean_flow: Array, dynamics: Dynamics) -> ForecastTable:
+    if isinstance(dynamics, SparseDynamics):
+        return _traced(case, dynamics.step_seconds, mean_flow, dynamics.flow, dynamics.gusts)
+    rotors, F, V = rotor_rows(case), dynamics.transition, dynamics.prior.covariance
+    rows, explained = [rotors.toarray()], []
+    while True:
+        explained.append(((rows[-1] @ V) * rows[-1]).sum(axis=1))
+        if not rows[-1].any():
+            stacked = sparse.csr_array(np.vstack(rows))
+            return ForecastTable(rotors @ mean_flow, stacked, explained[0] - np.array(explained))
+        forgotten = (explained[-1] < _FORGOTTEN * explained[0]).all() or len(rows) == _MAX_LEAD_STEPS
+        rows.append(np.zeros_like(rows[0]) if forgotten else flushed(rows[-1] @ F))
+
+
+def _traced(case: Case, step_seconds: float, mean_flow: Array, flow: SparseFlow, gusts: Gusts) -> ForecastTable:
+    """By the adjoint flow. Rotors whose catchments do not meet share a vector, so many cost no more than a few."""
     step = step_seconds / case.time_unit
     fade = np.interp(step * np.arange(np.ceil(FADING[1] / step) + 1), FADING, (1, 0))
     fade[-1] = 0
@@ -50,7 +78,7 @@ def forecast_table(case: Case, step_seconds: float, mean_flow: Array, flow: Spar
     noise = np.cumsum(added, axis=0) - added + (1 - fade[:, None] ** 2) * unknown
     faded = sparse.vstack([weight * row for weight, row in zip(fade, rows, strict=True)], format="csr")
     faded.eliminate_zeros()
-    return SparseTable(rotors @ mean_flow, faded, noise)
+    return ForecastTable(rotors @ mean_flow, faded, noise)
 
 
 def _catchments(case: Case) -> sparse.csr_array:

@@ -14,7 +14,7 @@ from windkf._physics.flow.operators import poisson_pressure
 from windkf._physics.priors.whiteness import WhiteNoiseTest, forcing_spectrum
 from windkf._studies.gramian import Observability, observability_of
 from windkf._training.paper_priors import physical_dynamics
-from windkf._training.parts import ModelParts
+from windkf._training.parts import FieldParts, only
 
 Sensing = Literal["sensors", "hub pressure", "velocity"]
 
@@ -27,21 +27,21 @@ def observability(model: Model, sensing: Sensing = "sensors") -> Observability:
     """
     if sensing not in get_args(Sensing):
         raise InputError(f"sensing must be one of {', '.join(map(repr, get_args(Sensing)))}, not {sensing!r}")
-    parts = model._parts
-    return observability_of(parts.prior.generator, _measurement(parts, sensing), parts.case.field_grid.shape)
+    parts = only(model._members, "observability").gridded
+    return observability_of(parts.dense.prior.generator, _measurement(parts, sensing), parts.case.field_grid.shape)
 
 
 def white_noise_test(model: Model, record: PathLike) -> WhiteNoiseTest:
     """Whether white noise could give a record's covariance, under a white or colored model's unmodified dynamics."""
-    if model.training.get("prior") not in ("white", "colored"):
+    if (parts := only(model._members, "the white-noise test")).origin.options.prior not in ("white", "colored"):
         raise InputError("the white-noise test needs a model with the prior 'white' or 'colored'")
     data = fluctuations_of(model.case, read_record(record, model.case))
     if not data.velocity.any():
         raise InputError(f"{record}: u and v are constant in time, so there is no covariance to explain")
-    return forcing_spectrum(physical_dynamics(model._parts), data.velocity)
+    return forcing_spectrum(physical_dynamics(parts), data.velocity)
 
 
-def _measurement(parts: ModelParts, sensing: Sensing) -> Array:
+def _measurement(parts: FieldParts, sensing: Sensing) -> Array:
     case, readout = parts.case, parts.readout
     identity = np.eye(2 * case.field_grid.size)
     if sensing == "velocity":

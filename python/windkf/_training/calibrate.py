@@ -1,104 +1,79 @@
 """From a record's snapshots to a measurement equation that is weighted well, and to the errors that remain."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
 from windkf._base.arrays import Array
 from windkf._data.site.case import Case
-from windkf._data.site.sampling import barometer_rows, streamwise_rows
+from windkf._data.site.sampling import barometer_rows, rotor_rows
+from windkf._numerics.steady import update_of
 from windkf._physics.flow.snapshots import Snapshots, conditioned_readings
 from windkf._physics.readout.channel import FOLDS, Channel
 from windkf._physics.readout.fitted import pressure_channel
 from windkf._physics.readout.readout import Readout, at_barometers, wind_readout
 from windkf._physics.readout.strength import Strength, strength_channel
-from windkf._training.correction import Correction, fit_correction, lead_count
-from windkf._training.rehearsal import evidence_of, reduced_model, rehearse
-from windkf._training.weighting import best_factors
+from windkf._training.correction import Corrected, fit_correction, lead_count
+from windkf._training.ensemble_rehearsal import rehearse_ensemble
+from windkf._training.parts import Calibration, FieldParts
+from windkf._training.rehearsal import Rehearsal, Script, rehearse_steady
 
 _FEWEST_BAROMETERS = 2  # a lone one reads nothing but what all have in common
 
 
 @dataclass(frozen=True)
 class Tuning:
-    """The errors are mean squares on held-out stretches: of each state, and over (lead, turbine)."""
+    """What held-out stretches of a record show of a case's sensors."""
 
-    readout: Readout
-    noise_factors: Mapping[str, float]
-    correction: Correction
-    field_error: Array
-    rotor_error: Array
+    rehearsal: Rehearsal
+    corrected: Corrected
 
 
-@dataclass(frozen=True)
-class Calibration:
-    """What the estimator applies to a filter's results.
-
-    The last axis of a spread holds the filter's variance with all sensors and with none, and then the mean squared
-    errors that were measured for those two. The rotors' is over (lead, turbine), and the field's over the states.
-    """
-
-    correction: Correction
-    rotor_spread: Array
-    field_spread: Array
-
-
-def tune(
-    case: Case, step_seconds: float, mean_flow: Array, F: Array, V: Array, forecast_rows: Array, snapshots: Snapshots
-) -> Tuning:
-    """Fit the case's sensors, weight each kind for the best field skill, and correct the rotor forecasts."""
+def tune(wind: FieldParts, case: Case, snapshots: Snapshots) -> Tuning:
+    """Fit the case's sensors, weight each kind, and correct the rotor forecasts."""
     velocity, readings = snapshots.velocity.astype(np.float64), conditioned_readings(case, snapshots)
-    wind = wind_readout(case, mean_flow)
-    channels, strength = _channels(case, step_seconds, wind, velocity, readings)
-
-    model = reduced_model(F, V)
-    evidence = [evidence_of(model, channel) for channel in channels.values()]
-    speed, speed_modes = velocity @ streamwise_rows(case).T, streamwise_rows(case) @ model.modes
-    amplitudes = {}
-
-    def skill(factors: tuple[float, ...]) -> float:
-        amplitudes[factors] = rehearse(model, evidence, factors)
-        return float(1 - ((amplitudes[factors] @ speed_modes.T - speed) ** 2).sum() / (speed**2).sum())
-
-    factors = best_factors(skill, len(channels))
-    estimate = amplitudes[factors] @ model.modes.T
-    rows = forecast_rows[: lead_count(case, step_seconds, len(velocity))]
-    forecasts = np.tensordot(estimate, rows, axes=(1, 2))
-    correction, rotor_error = fit_correction(case, step_seconds, readings, forecasts, velocity @ rows[0].T)
-
-    mean = wind.mean
+    plain = wind_readout(case, wind.mean_flow)
+    channels, strength = _channels(case, wind.step_seconds, plain, velocity, readings)
+    mean = plain.mean
     if snapshots.mean_ground_pressure is not None:
         mean = mean + at_barometers(case) @ barometer_rows(case) @ snapshots.mean_ground_pressure
-    return Tuning(
-        readout=_joined(mean, list(channels.values()), factors, strength),
-        noise_factors=dict(zip(channels, factors, strict=True)),
-        correction=correction,
-        field_error=((estimate - velocity) ** 2).mean(axis=0),
-        rotor_error=rotor_error,
+    leads = min(lead_count(case, wind.step_seconds, len(velocity)), wind.forecast.leads)
+    script = Script(replace(wind, case=case), mean, channels, strength, velocity, readings, leads)
+    rehearsal = (rehearse_ensemble if wind.is_large else rehearse_steady)(script)
+    rotor_wind = velocity @ rotor_rows(case).T
+    return Tuning(rehearsal, fit_correction(case, wind.step_seconds, readings, rehearsal.forecasts, rotor_wind))
+
+
+def calibration_of(tuning: Tuning, seen: FieldParts, snapshots: Snapshots) -> Calibration:
+    """Set the measured errors beside the variances that the filter of `seen` gives itself."""
+    rehearsal, rotors, velocity = tuning.rehearsal, rotor_rows(seen.case), snapshots.velocity.astype(np.float64)
+    rotor_prior, field_prior = (
+        seen.dynamics.variances(rows) for rows in (rotors, sparse.eye_array(len(seen.mean_flow), format="csr"))
     )
+    if rehearsal.variances is None:
+        explained, rows = _explained(seen), seen.forecast.dense(len(tuning.corrected.error))
+        informed = rotor_prior - (rows @ explained * rows).sum(axis=-1), field_prior - np.diag(explained)
+    else:
+        informed, rotor_prior = rehearsal.variances, seen.forecast.noise[-1]
 
+    def spread(informed: Array, uninformed: Array, error: Array, truth: Array) -> Array:
+        variance = np.maximum((truth**2).mean(axis=0), error)
+        return np.stack(np.broadcast_arrays(informed, uninformed, error, variance), axis=-1)
 
-def calibration_of(
-    tuning: Tuning, snapshots: Snapshots, V: Array, predicted: Array, forecast_rows: Array
-) -> Calibration:
-    """Set the measured errors beside the steady filter's variances. `predicted` is its covariance before an update."""
-    seen = tuning.readout.direct @ predicted
-    root = linalg.cholesky(tuning.readout.direct @ seen.T + tuning.readout.noise, lower=True)
-    update = linalg.solve_triangular(root, seen, lower=True)
-    explained = V - predicted + update.T @ update
-
-    def spread(prior: Array, drop: Array, error: Array, variance: Array) -> Array:
-        return np.stack(np.broadcast_arrays(prior - drop, prior, error, np.maximum(variance, error)), axis=-1)
-
-    rows, velocity = forecast_rows[: len(tuning.rotor_error)], snapshots.velocity.astype(np.float64)
-    rotor_prior, rotor_drop = (rows[0] @ V * rows[0]).sum(axis=-1), (rows @ explained * rows).sum(axis=-1)
     return Calibration(
-        tuning.correction,
-        spread(rotor_prior, rotor_drop, tuning.rotor_error, ((velocity @ rows[0].T) ** 2).mean(axis=0)),
-        spread(np.diag(V), np.diag(explained), tuning.field_error, (velocity**2).mean(axis=0)),
+        tuning.corrected.correction,
+        spread(informed[0], rotor_prior, tuning.corrected.error, velocity @ rotors.T),
+        spread(informed[1], field_prior, rehearsal.field_error, velocity),
+        rehearsal.noise_factors,
     )
+
+
+def _explained(parts: FieldParts) -> Array:
+    """The covariance of the steady filter's estimate."""
+    assert parts.steady_covariance is not None
+    update = update_of(parts.steady_covariance, parts.readout.direct, parts.readout.noise)
+    return np.asarray(parts.dense.prior.covariance - parts.steady_covariance + update.drop)
 
 
 def _channels(
@@ -114,10 +89,3 @@ def _channels(
         rows, noise = wind.direct[places], wind.noise[np.ix_(places, places)]
         channels["wind"] = Channel(places, readings[:, places], rows, [rows] * FOLDS, noise)
     return channels, strength
-
-
-def _joined(mean: Array, channels: list[Channel], factors: tuple[float, ...], strength: Strength | None) -> Readout:
-    order = np.argsort(np.concatenate([channel.places for channel in channels]))
-    rows = sparse.vstack([channel.rows for channel in channels], format="csr")[order]
-    noise = linalg.block_diag(*(factor * channel.noise for channel, factor in zip(channels, factors, strict=True)))
-    return Readout(mean, rows, noise[np.ix_(order, order)], strength=strength)

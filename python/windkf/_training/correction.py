@@ -8,12 +8,12 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
 from windkf._base.arrays import Array, Indices, flushed
 from windkf._data.site.case import Case
 from windkf._data.site.parts import Turbine
-from windkf._physics.flow.snapshots import stretches
+from windkf._numerics.ridge import ridge_fits, stretches
 
 # In times that the inflow takes to cross a diameter. Together they stay below 8, the shortest period with which a
 # simulation's recycled inflow is taken to return: real wind does not, so nothing may be learned from that.
@@ -47,29 +47,37 @@ class Correction:
         return np.asarray(self.weight * forecasts + added.reshape(forecasts.shape))
 
 
+@dataclass(frozen=True)
+class Corrected:
+    """A correction, the forecasts that it gave on held-out stretches, and their mean squared error."""
+
+    correction: Correction
+    forecasts: Array
+    error: Array
+
+
 def lead_count(case: Case, step_seconds: float, steps: int) -> int:
     """How many leads, from zero, are corrected after a record of this many steps."""
     return min(int(LONGEST_LEAD * case.time_unit / step_seconds), steps // 4) + 1
 
 
-def fit_correction(
-    case: Case, step_seconds: float, readings: Array, forecasts: Array, rotor_wind: Array
-) -> tuple[Correction, Array]:
-    """The correction of `forecasts`, (step, lead, turbine), and the mean squared error that it leaves when held out."""
+def fit_correction(case: Case, step_seconds: float, readings: Array, forecasts: Array, rotor_wind: Array) -> Corrected:
+    """Of `forecasts` over (step, lead, turbine)."""
     steps, leads, turbines = forecasts.shape
     step = step_seconds / case.time_unit
     memory = min(int(WIND_MEMORY / step), steps // 4) + 1
     truth = np.lib.stride_tricks.sliding_window_view(rotor_wind, leads, axis=0)  # (step, turbine, lead)
-    weight, error = np.empty((2, leads, turbines))
+    weight, held_out = np.empty((leads, turbines)), np.empty((len(truth), leads, turbines))
     taps = sparse.lil_array((leads * turbines, memory * readings.shape[1]))
     for t, turbine in enumerate(case.turbines):
         relevance = _relevance(case, turbine, step * np.arange(memory)).ravel()
         used = np.sort(np.argsort(-relevance, kind="stable")[: min(np.count_nonzero(relevance), _MOST_TAPS)])
         history = _history(readings, used)[: len(truth)]
         shapes = _shapes(case, turbine, used) * (relevance[used] / (history.std(axis=0) + 1e-12))[:, None]
-        weight[:, t], slopes, error[:, t] = _regress(history @ shapes, forecasts[: len(truth), :, t], truth[:, t])
+        weight[:, t], slopes, held_out[..., t] = _regress(history @ shapes, forecasts[: len(truth), :, t], truth[:, t])
         taps[np.ix_(np.arange(leads) * turbines + t, used)] = (shapes @ slopes).T
-    return Correction(weight, sparse.csr_array(taps), memory), error
+    error = ((held_out - truth.swapaxes(1, 2)) ** 2).mean(axis=0)
+    return Corrected(Correction(weight, sparse.csr_array(taps), memory), held_out, error)
 
 
 def _relevance(case: Case, turbine: Turbine, lags: Array) -> Array:
@@ -111,19 +119,17 @@ def _history(readings: Array, used: Indices) -> Array:
 
 
 def _regress(X: Array, forecasts: Array, truth: Array) -> tuple[Array, Array, Array]:
-    """For each column of `truth`: the forecast's weight, the slopes on X, and the held-out error at the best ridge."""
-    missed = truth - _FILTER_SHARES[-1] * forecasts
-    gram, moments = X.T @ X, X.T @ missed
-    held_out = np.empty((len(RIDGES), *truth.shape))
-    for part in stretches(len(X), _FOLDS):
-        slopes = _ridge_path(gram - X[part].T @ X[part], moments - X[part].T @ missed[part], len(X))
-        held_out[:, part] = np.multiply.outer(_FILTER_SHARES, forecasts[part]) + X[part] @ slopes
-
+    """For each column of `truth`, at its best ridge: the forecast's weight, slopes on X, and the held-out result."""
+    slopes, added = ridge_fits(X, truth - _FILTER_SHARES[-1] * forecasts, RIDGES, _FOLDS)
+    held_out = np.multiply.outer(_FILTER_SHARES, forecasts) + added
     weights = _trusted_weights(held_out, truth)
-    errors = ((weights[:, None] * held_out - truth) ** 2).mean(axis=1)
-    best = errors.argmin(axis=0), np.arange(truth.shape[1])
-    slopes = _ridge_path(gram, moments, len(X)).swapaxes(1, 2)[best].T
-    return weights[best] * _FILTER_SHARES[best[0]], weights[best] * slopes, errors[best]
+    held_out *= weights[:, None]
+    ridge, lead = best = ((held_out - truth) ** 2).mean(axis=1).argmin(axis=0), np.arange(truth.shape[1])
+    return (
+        weights[best] * _FILTER_SHARES[ridge],
+        weights[best] * slopes[ridge, -1, :, lead].T,
+        held_out[ridge, :, lead].T,
+    )
 
 
 def _trusted_weights(forecasts: Array, truth: Array) -> Array:
@@ -138,10 +144,3 @@ def _trusted_weights(forecasts: Array, truth: Array) -> Array:
     slope = np.maximum(hits.sum(axis=0) / sizes.sum(axis=0), 1e-6)
     standard_error = (hits - slope * sizes).std(axis=0, ddof=1) / math.sqrt(_BLOCKS) / sizes.mean(axis=0)
     return np.asarray(np.clip(slope - (_DOUBT * standard_error) ** 2 / slope, 0, 1))
-
-
-def _ridge_path(gram: Array, moments: Array, steps: int) -> Array:
-    """(ridge, tap, lead): the slopes for each of RIDGES."""
-    values, vectors = linalg.eigh(gram, driver="evd")
-    rotated = vectors.T @ moments
-    return np.array([vectors @ (rotated / (values + ridge * steps)[:, None]) for ridge in RIDGES])

@@ -1,59 +1,99 @@
 """From a case, and a record if there is one, to a model's parts."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from windkf import _core
 from windkf._base.arrays import Array
 from windkf._base.errors import InputError
 from windkf._base.progress import task
 from windkf._data.record import Record
 from windkf._data.site.case import Case
 from windkf._data.site.sampling import barometer_rows
+from windkf._physics.dynamics import DenseDynamics, Dynamics, SparseDynamics
 from windkf._physics.flow.dynamics import generator
 from windkf._physics.flow.fluctuations import Fluctuations, fluctuations_of
 from windkf._physics.flow.snapshots import MIN_SNAPSHOTS, snapshots_of
+from windkf._physics.flow.sparse import sparse_flow
 from windkf._physics.flow.wake import wake_flow
+from windkf._physics.priors.gusts import gusts_of, measured_turbulence, spectral_turbulence
 from windkf._physics.priors.matched import VISCOSITY, matched_prior, smoothed_covariance
-from windkf._physics.priors.prior import Prior
+from windkf._physics.priors.prior import Prior, discretize
 from windkf._physics.priors.spectral import spectral_covariance
 from windkf._physics.readout.poisson import PAPER_MISFIT, ground_kernel, hub_pressure, poisson_term
 from windkf._physics.readout.readout import Readout, at_barometers, common_offset, wind_readout
 from windkf._physics.signs import sign_correlation
+from windkf._physics.table import forecast_table
 from windkf._training.options import TrainOptions
 from windkf._training.paper_priors import paper_prior
-from windkf._training.parts import ModelParts, seen_by, with_readout, without_sensors
+from windkf._training.parts import FieldParts, ModelParts, Origin
+from windkf._training.sensing import seen_by, with_readout
 
 _CELLS_PER_STEP = 0.7  # how far the inflow moves in the default step of a model without a record
 
 
 def fit_parts(case: Case, record: Record | None, options: TrainOptions) -> ModelParts:
-    return _from_layout(case, options) if record is None else _from_record(case, record, options)
+    if record is None:
+        check_layout(case, options)
+        data, step, mean_flow = None, options.step_seconds or default_step(case), wake_flow(case)
+        findings: dict[str, object] = {"record": None}
+    else:
+        check_record(case, record, options)
+        data = fluctuations_of(case, record)
+        step, mean_flow = record.step_seconds, data.mean_flow
+        findings = {"record": Path(record.source).name, "snapshots": len(record)}
+    about_mean = data is None or options.base_flow == "record" or (not options.base_flow and options.prior == "matched")
+    base_flow = mean_flow if about_mean else wake_flow(case)
+    if options.large:
+        dynamics: Dynamics = _sparse_dynamics(case, step, data, base_flow, options)
+    else:
+        prior, found = _prior(case, data, base_flow, options)
+        dynamics, findings = dense_dynamics(case, step, prior), findings | found
+    field = wind_alone(case, step, mean_flow, dynamics)
+
+    if record is not None and data is not None:
+        signs = None if options.large else sign_correlation(case, data.velocity)
+        snapshots = snapshots_of(case, record, data) if options.pressure == "fitted" else None
+        field = replace(field, snapshots=snapshots, sign_correlation=signs)
+        if options.pressure == "poisson":
+            field = with_readout(field, case, _paper_readout(case, record, data, base_flow, field.dense.prior))
+    origin = Origin("layout" if record is None else "record", options, findings)
+    if record is not None and options.pressure == "poisson":
+        return ModelParts(case, step, origin, field)
+    return with_case(ModelParts(case, step, origin, field), case)
 
 
-def _from_record(case: Case, record: Record, options: TrainOptions) -> ModelParts:
-    check_record(case, record, options)
-    data = fluctuations_of(case, record)
-    about_record = options.base_flow == "record" or (options.base_flow is None and options.prior == "matched")
-    base_flow = data.mean_flow if about_record else wake_flow(case)
-    prior, findings = _prior(case, data, base_flow, options)
-    wind = replace(
-        without_sensors(case, record.step_seconds, data.mean_flow, prior),
-        training={"record": Path(record.source).name, "snapshots": len(record), **asdict(options), **findings},
-        sign_correlation=sign_correlation(case, data.velocity),
-    )
-    if options.pressure == "poisson":
-        return with_readout(wind, case, _paper_readout(case, record, data, base_flow, prior))
-    return seen_by(replace(wind, snapshots=snapshots_of(case, record, data)), case)
+def with_case(parts: ModelParts, case: Case) -> ModelParts:
+    """The same wind, seen by the sensors of another case, and calibrated for them."""
+    field, _ = seen_by(parts.gridded, case)
+    return replace(parts, case=case, field=field)
 
 
-def _from_layout(case: Case, options: TrainOptions) -> ModelParts:
-    check_layout(case, options)
-    mean_flow = wake_flow(case)
-    prior, findings = _prior(case, None, mean_flow, options)
-    wind = without_sensors(case, options.step_seconds or default_step(case), mean_flow, prior)
-    return seen_by(replace(wind, training={"record": None, **asdict(options), **findings}), case)
+def wind_alone(case: Case, step_seconds: float, mean_flow: Array, dynamics: Dynamics) -> FieldParts:
+    """A field with no sensors."""
+    bare, table = case.model_copy(update={"sensors": ()}), forecast_table(case, mean_flow, dynamics)
+    return FieldParts(bare, step_seconds, mean_flow, dynamics, table, wind_readout(bare, mean_flow))
+
+
+def dense_dynamics(case: Case, step_seconds: float, prior: Prior) -> DenseDynamics:
+    with task("Discretizing the dynamics"):
+        return DenseDynamics(prior, *discretize(prior, step_seconds / case.time_unit))
+
+
+def _sparse_dynamics(
+    case: Case, step_seconds: float, data: Fluctuations | None, base_flow: Array, options: TrainOptions
+) -> SparseDynamics:
+    flow = sparse_flow(case, base_flow, VISCOSITY if options.viscosity is None else options.viscosity, step_seconds)
+    if flow.substeps > _core.MOST_SUBSTEPS:
+        raise InputError(
+            f"a step of {step_seconds:g} s needs {flow.substeps:,} substeps on this grid and at this viscosity, and a "
+            f"large model takes at most {_core.MOST_SUBSTEPS}; shorten the step or widen the spacing"
+        )
+    turbulence = spectral_turbulence(case, base_flow) if data is None else measured_turbulence(case, data.velocity)
+    scaled = replace(turbulence, deviation=np.sqrt(options.noise_scale) * turbulence.deviation)
+    return SparseDynamics(case, step_seconds, flow, gusts_of(case, step_seconds, scaled, flow))
 
 
 def default_step(case: Case) -> float:

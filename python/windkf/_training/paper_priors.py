@@ -16,7 +16,7 @@ from windkf._physics.priors.prior import Prior
 from windkf._physics.priors.white import VISCOSITY, white_prior
 from windkf._physics.priors.whiteness import forcing_spectrum
 from windkf._training.options import TrainOptions
-from windkf._training.parts import ModelParts
+from windkf._training.parts import ModelParts, only
 from windkf._training.storage import read_model, unpack
 
 Findings = dict[str, object]
@@ -47,8 +47,9 @@ def paper_prior(
 
 def physical_dynamics(parts: ModelParts) -> Array:
     """The linearized dynamics of a white or colored model, before any modifier."""
-    base_flow = parts.mean_flow if parts.training.get("base_flow") == "record" else wake_flow(parts.case)
-    return generator(parts.case, base_flow, _number(parts, "viscosity", VISCOSITY))
+    options = parts.origin.options
+    base_flow = parts.gridded.mean_flow if options.base_flow == "record" else wake_flow(parts.case)
+    return generator(parts.case, base_flow, VISCOSITY if options.viscosity is None else options.viscosity)
 
 
 def _completed(case: Case, data: Fluctuations | None, A: Array, options: TrainOptions) -> tuple[Prior, Findings]:
@@ -84,8 +85,8 @@ def _known_variances(case: Case, recorded: Array | None, options: TrainOptions) 
 
 
 def _colored_model(path: str, case: Case) -> ModelParts:
-    parts = read_model(path, unpack)
-    if (prior := parts.training.get("prior")) != "colored" or not isinstance(parts, ModelParts):
+    parts = only(read_model(path, unpack), "taking over its noise")
+    if (prior := parts.origin.options.prior) != "colored":
         raise InputError(f"{path}: has the prior {prior!r}; only a colored model can be reused or started from")
     if parts.case.field_grid != case.field_grid:
         grids = (f"{grid.describe()}, spacing {grid.spacing:g} m" for grid in (parts.case.field_grid, case.field_grid))
@@ -94,9 +95,5 @@ def _colored_model(path: str, case: Case) -> ModelParts:
 
 
 def _unscaled(parts: ModelParts) -> Prior:
-    return Prior(parts.prior.generator, parts.prior.covariance / _number(parts, "noise_scale", 1.0))
-
-
-def _number(parts: ModelParts, name: str, default: float) -> float:
-    value = parts.training.get(name)
-    return float(value) if isinstance(value, int | float) else default
+    prior = parts.gridded.dense.prior
+    return Prior(prior.generator, prior.covariance / parts.origin.options.noise_scale)

@@ -1,105 +1,100 @@
-"""What a trained model consists of, in the model's units, and how the derived parts follow from the others."""
+"""What a trained model consists of, in the model's units."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from typing import Literal
 
-import numpy as np
-
-from windkf._base.arrays import Array, Indices, flushed
-from windkf._base.progress import task
+from windkf._base.arrays import Array
+from windkf._base.errors import InputError
 from windkf._data.site.case import Case
-from windkf._data.site.sampling import rotor_rows
+from windkf._physics.dynamics import DenseDynamics, Dynamics, SparseDynamics
 from windkf._physics.flow.snapshots import Snapshots
-from windkf._physics.priors.prior import Prior, discretize
-from windkf._physics.readout.readout import UNCALIBRATED_MISFIT, Readout, wind_readout
-from windkf._training.calibrate import Calibration, calibration_of, tune
-from windkf._training.settling import settled_covariance
+from windkf._physics.readout.readout import Readout
+from windkf._physics.table import ForecastTable
+from windkf._training.correction import Correction
+from windkf._training.options import TrainOptions
 
-_FORGOTTEN = 1e-5  # the forecast table ends once the state explains less than this share of any rotor's variance
-_MAX_LEAD_STEPS = 4000
-
-
-@dataclass(frozen=True)
-class ForecastTable:
-    """Turbine t's rotor wind h steps ahead is `mean`[t] + `rows`[h, t] x, plus noise of variance `noise`[h, t]."""
-
-    mean: Array
-    rows: Array
-    noise: Array
+Source = Literal["record", "logs", "layout"]
 
 
 @dataclass(frozen=True)
-class ModelParts:
+class Calibration:
+    """What the estimator applies to a filter's results.
+
+    The last axis of a spread holds the filter's variance with all sensors and with none, and then the mean squared
+    errors that were measured for those two. The rotors' is over (lead, turbine), and the field's over the states.
+    """
+
+    correction: Correction
+    rotor_spread: Array
+    field_spread: Array
+    noise_factors: Mapping[str, float]
+    """By how much each channel's noise was multiplied."""
+
+
+@dataclass(frozen=True)
+class FieldParts:
+    """The wind over the grid, and what the sensors read of it."""
+
     case: Case
     step_seconds: float
     mean_flow: Array
-    prior: Prior
-    transition: Array
-    process_noise: Array
-    readout: Readout
-    steady_covariance: Array
+    dynamics: Dynamics
     forecast: ForecastTable
-    training: Mapping[str, object] = field(default_factory=dict)
-    """How it was trained, as JSON values."""
+    readout: Readout
+    steady_covariance: Array | None = None
+    """With dense dynamics: the steady filter's, before an update."""
     snapshots: Snapshots | None = None
     calibration: Calibration | None = None
     sign_correlation: Array | None = None
 
+    @property
+    def is_large(self) -> bool:
+        return isinstance(self.dynamics, SparseDynamics)
 
-def without_sensors(case: Case, step_seconds: float, mean_flow: Array, prior: Prior) -> ModelParts:
-    """A model of the wind alone."""
-    with task("Discretizing the dynamics"):
-        F, M = discretize(prior, step_seconds / case.time_unit)
-        forecast = _forecast_table(case, mean_flow, F, prior.covariance)
-    bare = case.model_copy(update={"sensors": ()})
-    return ModelParts(
-        bare, step_seconds, mean_flow, prior, F, M, wind_readout(bare, mean_flow), prior.covariance, forecast
-    )
-
-
-def with_readout(parts: ModelParts, case: Case, readout: Readout) -> ModelParts:
-    """The same wind, seen by the sensors of another case as `readout` says, with no calibration."""
-    steady = _steady_covariance(case, parts.transition, parts.process_noise, parts.prior.covariance, readout)
-    return replace(parts, case=case, readout=readout, steady_covariance=steady, calibration=None)
+    @property
+    def dense(self) -> DenseDynamics:
+        """The dynamics, for all that cannot do with sparse ones."""
+        if not isinstance(self.dynamics, DenseDynamics):
+            raise InputError(
+                "this needs the dense matrices that a large model does not hold; train with --dense (large=False), on "
+                "a part of the farm or a coarser grid if need be"
+            )
+        return self.dynamics
 
 
-def seen_by(parts: ModelParts, case: Case) -> ModelParts:
-    """The same wind, seen by the sensors of another case. They are fitted to the model's snapshots, if it has any.
+@dataclass(frozen=True)
+class Origin:
+    """What a model was trained on, and how. `findings` are JSON values for its user, and steer nothing."""
 
-    Barometers need snapshots of the pressure.
-    """
-    if parts.snapshots is None or not case.sensors:
-        return with_readout(parts, case, wind_readout(case, parts.mean_flow, UNCALIBRATED_MISFIT))
-    V, rows = parts.prior.covariance, parts.forecast.rows
-    with task("Calibrating the sensors"):
-        tuning = tune(case, parts.step_seconds, parts.mean_flow, parts.transition, V, rows, parts.snapshots)
-    seen = with_readout(parts, case, tuning.readout)
-    return replace(
-        seen,
-        calibration=calibration_of(tuning, parts.snapshots, V, seen.steady_covariance, rows),
-        training={**parts.training, "noise_factors": dict(tuning.noise_factors)},
-    )
+    source: Source
+    options: TrainOptions
+    findings: Mapping[str, object] = field(default_factory=dict)
+
+    @property
+    def has_default_step(self) -> bool:
+        return self.source == "layout" and self.options.step_seconds is None
 
 
-def with_sensors(parts: ModelParts, sensors: Indices) -> ModelParts:
-    """The model cut down to some of its sensors, and as well calibrated as the whole."""
-    case = parts.case.model_copy(update={"sensors": tuple(parts.case.sensors[k] for k in sensors)})
-    return seen_by(parts, case) if parts.snapshots else with_readout(parts, case, parts.readout.select(sensors))
+@dataclass(frozen=True)
+class ModelParts:
+    """One model. A set is a tuple of them."""
+
+    case: Case
+    step_seconds: float
+    origin: Origin
+    field: FieldParts | None
+
+    @property
+    def gridded(self) -> FieldParts:
+        """The field, for all that cannot do without one."""
+        if self.field is None:
+            raise InputError("this needs the wind over a grid, and the model was trained with `grid: none`")
+        return self.field
 
 
-def _steady_covariance(case: Case, F: Array, M: Array, V: Array, readout: Readout) -> Array:
-    if not case.sensors:
-        return V
-    with task("Solving for the steady filter"):
-        return settled_covariance(F, M, V, readout.linearized(case), readout.noise)
-
-
-def _forecast_table(case: Case, mean_flow: Array, F: Array, V: Array) -> ForecastTable:
-    rotors = rotor_rows(case)
-    rows, explained = [rotors.toarray()], []
-    while True:
-        explained.append(((rows[-1] @ V) * rows[-1]).sum(axis=1))
-        if not rows[-1].any():
-            return ForecastTable(rotors @ mean_flow, np.array(rows), explained[0] - np.array(explained))
-        forgotten = (explained[-1] < _FORGOTTEN * explained[0]).all() or len(rows) == _MAX_LEAD_STEPS
-        rows.append(np.zeros_like(rows[0]) if forgotten else flushed(rows[-1] @ F))
+def only(members: tuple[ModelParts, ...], what: str) -> ModelParts:
+    """The parts of a single model. `what` names the call that a set will not do for."""
+    if len(members) > 1:
+        raise InputError(f"{what} needs a model of one steady wind, not a set; `windkf train` makes one")
+    return members[0]

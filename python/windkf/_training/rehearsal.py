@@ -1,26 +1,63 @@
-"""A stand-in for the steady filter, cheap enough to run over the training record many times."""
+"""Running a filter over the training record, with maps that were fitted without each stretch.
 
-from collections.abc import Sequence
+For dense dynamics it is a stand-in for the steady filter, cheap enough to run many times.
+"""
+
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse
 
-from windkf import _core
 from windkf._base.arrays import Array, symmetrized
-from windkf._physics.flow.snapshots import stretches
+from windkf._data.site.sampling import streamwise_rows
+from windkf._numerics.ridge import stretches
+from windkf._numerics.steady import settled_for_unit_states
+from windkf._physics.dynamics import ReducedModel
 from windkf._physics.readout.channel import FOLDS, Channel
+from windkf._physics.readout.readout import Readout
+from windkf._physics.readout.strength import Strength
+from windkf._training.parts import FieldParts
+from windkf._training.weighting import best_factors
 
 _FEWEST_MODES = 400
 _STATES_PER_MODE = 5
 
 
 @dataclass(frozen=True)
-class ReducedModel:
-    """The state as `modes` a, where the amplitudes a have unit covariance and step by `transition`."""
+class Script:
+    """What is rehearsed: the `wind` as its case's sensors read it, by `channels` about their `mean`.
 
-    modes: Array
-    transition: Array
+    `velocity` and `readings` are the record's, over (step, ...). The forecasts go to `leads` - 1 steps ahead.
+    """
+
+    wind: FieldParts
+    mean: Array
+    channels: Mapping[str, Channel]
+    strength: Strength | None
+    velocity: Array
+    readings: Array
+    leads: int
+
+    def readout(self, noises: Sequence[Array], fold: int | None = None) -> Readout:
+        """With each channel's noise, as a covariance or as variances. With a `fold`, by the maps that left it out."""
+        channels = list(self.channels.values())
+        order = np.argsort(np.concatenate([channel.places for channel in channels]))
+        rows = sparse.vstack([one.rows if fold is None else one.held_out_rows[fold] for one in channels], format="csr")
+        noise = np.concatenate(noises)[order] if noises[0].ndim == 1 else linalg.block_diag(*noises)[order][:, order]
+        return Readout(self.mean, rows[order], noise, strength=self.strength)
+
+
+@dataclass(frozen=True)
+class Rehearsal:
+    """`forecasts` are over (step, lead, turbine), and `field_error` is each state's mean squared error."""
+
+    readout: Readout
+    noise_factors: Mapping[str, float]
+    forecasts: Array
+    field_error: Array
+    variances: tuple[Array, Array] | None = None
+    """What the filter gave itself, for the rotors and for the field, if it was the real one."""
 
 
 @dataclass(frozen=True)
@@ -31,13 +68,27 @@ class Evidence:
     drive: Array
 
 
-def reduced_model(F: Array, V: Array, count: int | None = None) -> ReducedModel:
-    """Keep the modes of V with the most variance."""
-    count = count or max(_FEWEST_MODES, len(V) // _STATES_PER_MODE)
-    variances, vectors = linalg.eigh(V, driver="evd")
-    kept = np.flatnonzero(variances > 1e-10 * variances[-1])[-count:]
-    sizes, vectors = np.sqrt(variances[kept]), vectors[:, kept]
-    return ReducedModel(vectors * sizes, (vectors / sizes).T @ F @ (vectors * sizes))
+def rehearse_steady(script: Script) -> Rehearsal:
+    """Each channel is weighted for the best field skill."""
+    wind, channels = script.wind, script.channels
+    model = wind.dynamics.reduced(max(_FEWEST_MODES, len(wind.mean_flow) // _STATES_PER_MODE))
+    evidence = [evidence_of(model, channel) for channel in channels.values()]
+    streamwise = streamwise_rows(wind.case)
+    speed, speed_modes = script.velocity @ streamwise.T, streamwise @ model.modes
+    amplitudes = {}
+
+    def skill(factors: tuple[float, ...]) -> float:
+        amplitudes[factors] = rehearse(model, evidence, factors)
+        return float(1 - ((amplitudes[factors] @ speed_modes.T - speed) ** 2).sum() / (speed**2).sum())
+
+    factors = best_factors(skill, len(channels))
+    estimate = amplitudes[factors] @ model.modes.T
+    return Rehearsal(
+        readout=script.readout([factor * one.noise for one, factor in zip(channels.values(), factors, strict=True)]),
+        noise_factors=dict(zip(channels, factors, strict=True)),
+        forecasts=np.tensordot(estimate, wind.forecast.dense(script.leads), axes=(1, 2)),
+        field_error=((estimate - script.velocity) ** 2).mean(axis=0),
+    )
 
 
 def evidence_of(model: ReducedModel, channel: Channel) -> list[Evidence]:
@@ -59,7 +110,7 @@ def rehearse(model: ReducedModel, channels: Sequence[Sequence[Evidence]], factor
     # The stretches' rows differ little, so one predicted covariance serves all of them.
     typical = information.mean(axis=0)
     root = linalg.cholesky(typical + 1e-10 * (1 + np.trace(typical)) * identity, lower=True)
-    predicted = _core.solve_discrete_riccati(F.T, root, symmetrized(identity - F @ F.T), identity)
+    predicted = settled_for_unit_states(F, root.T)
 
     amplitudes, estimate = [], np.zeros(len(F))
     for G, *stretch in zip(information, *channels, strict=True):

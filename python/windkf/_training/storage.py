@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping
-from dataclasses import fields
+from dataclasses import asdict, fields
 from typing import Any, TypeVar, get_args
 
 import numpy as np
@@ -14,95 +14,101 @@ from windkf._base.errors import InputError
 from windkf._base.files import PathLike, existing_file
 from windkf._data.site.case import Case
 from windkf._data.site.parts import SensorKind
+from windkf._physics.dynamics import DenseDynamics, Dynamics, SparseDynamics
 from windkf._physics.flow.dynamics import induction
 from windkf._physics.flow.snapshots import MIN_SNAPSHOTS, Snapshots
 from windkf._physics.flow.sparse import SparseFlow
 from windkf._physics.priors.gusts import Gusts
 from windkf._physics.priors.prior import Prior
-from windkf._physics.readout.independent import SparseReadout
 from windkf._physics.readout.readout import PoissonTerm, Readout
 from windkf._physics.readout.strength import Strength
-from windkf._physics.table import SparseTable
-from windkf._training.calibrate import Calibration
+from windkf._physics.table import ForecastTable
 from windkf._training.correction import Correction
-from windkf._training.large_parts import LargeParts
-from windkf._training.parts import ForecastTable, ModelParts
+from windkf._training.options import TrainOptions
+from windkf._training.parts import Calibration, FieldParts, ModelParts, Origin, Source
 
-AnyParts = ModelParts | LargeParts
 Read = TypeVar("Read")
 Tensors = Mapping[str, NDArray[Any]]
 
 
-def pack(parts: AnyParts) -> _core.Model:
-    case, readout = parts.case, parts.readout
+def pack(parts: ModelParts) -> _core.Model:
+    case = parts.case
     texts = {
         "format": "windkf-model",
         "version": str(_core.MODEL_VERSION),
         "case": case.model_dump_json(exclude_defaults=True),
-        "training": json.dumps(dict(parts.training)),
+        "training": json.dumps(training_notes(parts)),
         "sensor_names": json.dumps([sensor.name for sensor in case.sensors]),
         "turbine_names": json.dumps([turbine.name for turbine in case.turbines]),
     }
     tensors: dict[str, NDArray[Any]] = {
         "units": np.array([case.diameter, case.inflow.speed, parts.step_seconds]),
-        "grid.x": case.field_grid.xs,
-        "grid.y": case.field_grid.ys,
-        "mean_flow": parts.mean_flow,
         "sensor.kind": np.array([get_args(SensorKind).index(sensor.kind) for sensor in case.sensors], dtype=np.int32),
         "sensor.position": case.sensor_positions,
         "sensor.noise": case.sensor_noise,
         "sensor.unit": case.sensor_units,
-        "sensor.mean": readout.mean * case.sensor_units,
-        **pack_sparse("measurement", readout.direct),
         "turbine.induction": np.array([induction(turbine) for turbine in case.turbines]),
-        "forecast.mean": parts.forecast.mean,
-        "forecast.noise": parts.forecast.noise,
-        **(_large_tensors(parts) if isinstance(parts, LargeParts) else _dense_tensors(parts)),
+        **_field_tensors(parts.gridded),
     }
-    if strength := readout.strength:
-        tensors |= {f"strength.{key}": np.atleast_1d(value) for key, value in vars(strength).items()}
-    if calibration := parts.calibration:
-        correction = calibration.correction
-        tensors |= {
-            "correction.weight": correction.weight,
-            "correction.memory": np.array([correction.memory], np.int32),
-        }
-        tensors |= pack_sparse("correction.taps", correction.taps)
-        tensors |= {"spread.rotor": calibration.rotor_spread, "spread.field": calibration.field_spread}
     return _core.Model(texts, tensors)
 
 
-def _dense_tensors(parts: ModelParts) -> Tensors:
+def training_notes(parts: ModelParts) -> dict[str, Any]:
+    """The options that it was trained with and what training found, as JSON values."""
+    notes = {"record": None, **asdict(parts.origin.options), **parts.origin.findings}
+    if parts.field and parts.field.calibration and parts.field.calibration.noise_factors:
+        notes["noise_factors"] = dict(parts.field.calibration.noise_factors)
+    return notes
+
+
+def _field_tensors(parts: FieldParts) -> Tensors:
+    case, readout, table = parts.case, parts.readout, parts.forecast
     tensors: dict[str, NDArray[Any]] = {
-        "generator": parts.prior.generator,
-        "covariance": parts.prior.covariance,
-        "transition": parts.transition,
-        "process_noise": parts.process_noise,
-        "steady_covariance": parts.steady_covariance,
-        "measurement_noise": parts.readout.noise,
-        "forecast.rows": parts.forecast.rows,
+        "grid.x": case.field_grid.xs,
+        "grid.y": case.field_grid.ys,
+        "mean_flow": parts.mean_flow,
+        "sensor.mean": readout.mean * case.sensor_units,
+        **pack_sparse("measurement", readout.direct),
+        "measurement_variances" if parts.is_large else "measurement_noise": readout.noise,
+        "forecast.mean": table.mean,
+        "forecast.noise": table.noise,
+        **(pack_sparse("forecast.rows", table.rows) if parts.is_large else {"forecast.rows": table.dense(table.leads)}),
+        **_dynamics_tensors(parts.dynamics),
     }
-    if term := parts.readout.poisson:
+    if term := readout.poisson:
         tensors |= {"poisson.base_flow": term.base_flow, "poisson.offset": term.offset}
         tensors |= pack_sparse("poisson.kernel", term.kernel)
+    if strength := readout.strength:
+        tensors |= {f"strength.{key}": np.atleast_1d(value) for key, value in vars(strength).items()}
+    if calibration := parts.calibration:
+        tensors |= correction_tensors("correction", calibration.correction)
+        tensors |= {"spread.rotor": calibration.rotor_spread, "spread.field": calibration.field_spread}
     if snapshots := parts.snapshots:
-        tensors |= {f"snapshots.{key}": value for key, value in vars(snapshots).items() if value is not None}
-    if parts.sign_correlation is not None:
-        tensors["sign_correlation"] = parts.sign_correlation
-    return tensors
+        tensors |= {f"snapshots.{key}": value for key, value in vars(snapshots.kept()).items() if value is not None}
+    others = {"steady_covariance": parts.steady_covariance, "sign_correlation": parts.sign_correlation}
+    return tensors | {name: values for name, values in others.items() if values is not None}
 
 
-def _large_tensors(parts: LargeParts) -> Tensors:
+def _dynamics_tensors(dynamics: Dynamics) -> Tensors:
+    if isinstance(dynamics, DenseDynamics):
+        return {**vars(dynamics.prior), "transition": dynamics.transition, "process_noise": dynamics.process_noise}
     return {
-        **pack_sparse("flow.local", parts.flow.local),
-        **pack_sparse("flow.source", parts.flow.source),
-        **pack_sparse("flow.push", parts.flow.push),
-        "flow.substeps": np.array([parts.flow.substeps], np.int32),
-        **pack_sparse("gusts.covariance", parts.gusts.covariance),
-        **pack_sparse("gusts.noise", parts.gusts.noise),
-        "gusts.count": np.array([parts.gusts.noise.shape[1]], np.int32),
-        "measurement_variances": parts.readout.variances,
-        **pack_sparse("forecast.rows", parts.forecast.rows),
+        **pack_sparse("flow.local", dynamics.flow.local),
+        **pack_sparse("flow.source", dynamics.flow.source),
+        **pack_sparse("flow.push", dynamics.flow.push),
+        "flow.substeps": np.array([dynamics.flow.substeps], np.int32),
+        **pack_sparse("gusts.covariance", dynamics.gusts.covariance),
+        **pack_sparse("gusts.noise", dynamics.gusts.noise),
+        "gusts.count": np.array([dynamics.gusts.noise.shape[1]], np.int32),
+    }
+
+
+def correction_tensors(name: str, correction: Correction) -> Tensors:
+    memory = np.array([correction.memory], np.int32)
+    return {
+        f"{name}.weight": correction.weight,
+        f"{name}.memory": memory,
+        **pack_sparse(f"{name}.taps", correction.taps),
     }
 
 
@@ -116,55 +122,55 @@ def read_model(path: PathLike, interpret: Callable[[_core.Model], Read]) -> Read
         raise InputError(f"{file}: {error}") from None
 
 
-def unpack(core: _core.Model) -> AnyParts:
-    """The parts, as read-only views of the core's tensors. The core has checked the ones that it uses itself."""
-    texts, tensors = core.texts(), core.tensors()
+def unpack(core: _core.Model) -> tuple[ModelParts, ...]:
+    """Each member's parts, as read-only views of the core's tensors. The core has checked those that it uses itself."""
+    return tuple(_unpack_member(core.texts(member), core.tensors(member)) for member in range(core.members()))
+
+
+def _unpack_member(texts: Mapping[str, str], tensors: Tensors) -> ModelParts:
     try:
-        case, training = Case.model_validate_json(texts["case"]), dict(json.loads(texts["training"]))
+        case, notes = Case.model_validate_json(texts["case"]), dict(json.loads(texts["training"]))
+        options = TrainOptions(**{one.name: notes[one.name] for one in fields(TrainOptions) if one.name in notes})
+        factors = {name: float(factor) for name, factor in dict(notes.pop("noise_factors", {})).items()}
     except (KeyError, TypeError, ValueError, RecursionError):
         raise InputError("is damaged: its case or training notes are missing or not valid") from None
     sizes = 2 * case.field_grid.size, len(case.sensors), len(case.turbines)
     if sizes != tuple(len(tensors[name]) for name in ("mean_flow", "sensor.mean", "forecast.mean")):
         raise InputError("is damaged: its case does not fit its tensors")
-    return (_unpack_large if "flow.substeps" in tensors else _unpack_dense)(case, training, tensors)
+    source: Source = "record" if notes.get("record") is not None else "logs" if notes.get("logs") else "layout"
+    step = float(tensors["units"][2])
+    return ModelParts(case, step, Origin(source, options, notes), _unpack_field(case, step, tensors, factors))
 
 
-def _unpack_large(case: Case, training: Mapping[str, object], tensors: Tensors) -> LargeParts:
-    states, gusts = 2 * case.field_grid.size, int(tensors["gusts.count"][0])
-    local, source, direct, rows = (
-        unpack_sparse(name, tensors, states) for name in ("flow.local", "flow.source", "measurement", "forecast.rows")
-    )
-    push = unpack_sparse("flow.push", tensors, case.field_grid.size)
-    mean, strength = tensors["sensor.mean"] / case.sensor_units, _unpack_strength(tensors)
-    return LargeParts(
+def _unpack_field(case: Case, step_seconds: float, tensors: Tensors, factors: Mapping[str, float]) -> FieldParts:
+    states = 2 * case.field_grid.size
+    if "forecast.rows" in tensors:
+        rows = sparse.csr_array(tensors["forecast.rows"].reshape(-1, states))
+    else:
+        rows = unpack_sparse("forecast.rows", tensors, states)
+    return FieldParts(
         case=case,
-        step_seconds=float(tensors["units"][2]),
+        step_seconds=step_seconds,
         mean_flow=tensors["mean_flow"],
-        flow=SparseFlow(local, source, push, int(tensors["flow.substeps"][0])),
-        gusts=Gusts(unpack_sparse("gusts.covariance", tensors, gusts), unpack_sparse("gusts.noise", tensors, gusts)),
-        readout=SparseReadout(mean, direct, tensors["measurement_variances"], strength),
-        forecast=SparseTable(tensors["forecast.mean"], rows, tensors["forecast.noise"]),
-        training=training,
-        calibration=_unpack_calibration(case, tensors),
-    )
-
-
-def _unpack_dense(case: Case, training: Mapping[str, object], tensors: Tensors) -> ModelParts:
-    return ModelParts(
-        case=case,
-        step_seconds=float(tensors["units"][2]),
-        mean_flow=tensors["mean_flow"],
-        prior=Prior(_checked(tensors, "generator", tensors["covariance"].shape), tensors["covariance"]),
-        transition=tensors["transition"],
-        process_noise=tensors["process_noise"],
+        dynamics=_unpack_dynamics(case, step_seconds, tensors),
+        forecast=ForecastTable(tensors["forecast.mean"], rows, tensors["forecast.noise"]),
         readout=_unpack_readout(case, tensors),
-        steady_covariance=tensors["steady_covariance"],
-        forecast=ForecastTable(tensors["forecast.mean"], tensors["forecast.rows"], tensors["forecast.noise"]),
-        training=training,
+        steady_covariance=tensors.get("steady_covariance"),
         snapshots=_unpack_snapshots(case, tensors),
-        calibration=_unpack_calibration(case, tensors),
+        calibration=_unpack_calibration(case, tensors, factors),
         sign_correlation=_optional(tensors, "sign_correlation", (len(case.turbines), case.field_grid.size)),
     )
+
+
+def _unpack_dynamics(case: Case, step_seconds: float, tensors: Tensors) -> Dynamics:
+    if "flow.substeps" not in tensors:
+        prior = Prior(_checked(tensors, "generator", tensors["covariance"].shape), tensors["covariance"])
+        return DenseDynamics(prior, tensors["transition"], tensors["process_noise"])
+    points, count = case.field_grid.size, int(tensors["gusts.count"][0])
+    local, source = (unpack_sparse(f"flow.{name}", tensors, 2 * points) for name in ("local", "source"))
+    flow = SparseFlow(local, source, unpack_sparse("flow.push", tensors, points), int(tensors["flow.substeps"][0]))
+    gusts = Gusts(unpack_sparse("gusts.covariance", tensors, count), unpack_sparse("gusts.noise", tensors, count))
+    return SparseDynamics(case, step_seconds, flow, gusts)
 
 
 def _unpack_readout(case: Case, tensors: Tensors) -> Readout:
@@ -173,7 +179,8 @@ def _unpack_readout(case: Case, tensors: Tensors) -> Readout:
         kernel = unpack_sparse("poisson.kernel", tensors, case.field_grid.size)
         term = PoissonTerm(tensors["poisson.base_flow"], kernel, tensors["poisson.offset"])
     direct = unpack_sparse("measurement", tensors, 2 * case.field_grid.size)
-    return Readout(tensors["sensor.mean"] / case.sensor_units, direct, tensors["measurement_noise"], term, strength)
+    noise = tensors["measurement_variances" if "flow.substeps" in tensors else "measurement_noise"]
+    return Readout(tensors["sensor.mean"] / case.sensor_units, direct, noise, term, strength)
 
 
 def _unpack_strength(tensors: Tensors) -> Strength | None:
@@ -183,13 +190,17 @@ def _unpack_strength(tensors: Tensors) -> Strength | None:
     return Strength(patch, usual, float(keep[0]), mean, position)
 
 
-def _unpack_calibration(case: Case, tensors: Tensors) -> Calibration | None:
+def _unpack_calibration(case: Case, tensors: Tensors, factors: Mapping[str, float]) -> Calibration | None:
     if "correction.weight" not in tensors:
         return None
-    memory = int(tensors["correction.memory"][0])
-    taps = unpack_sparse("correction.taps", tensors, memory * len(case.sensors))
-    correction = Correction(tensors["correction.weight"], taps, memory)
-    return Calibration(correction, tensors["spread.rotor"], tensors["spread.field"])
+    correction = unpack_correction("correction", case, tensors)
+    return Calibration(correction, tensors["spread.rotor"], tensors["spread.field"], factors)
+
+
+def unpack_correction(name: str, case: Case, tensors: Tensors) -> Correction:
+    memory = int(tensors[f"{name}.memory"][0])
+    taps = unpack_sparse(f"{name}.taps", tensors, memory * len(case.sensors))
+    return Correction(tensors[f"{name}.weight"], taps, memory)
 
 
 def _unpack_snapshots(case: Case, tensors: Tensors) -> Snapshots | None:

@@ -3,11 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable
 
-import numpy as np
-
 from windkf._base.errors import InputError
 from windkf._data.tables.names import some_of
-from windkf._training.parts import ModelParts, with_sensors
+from windkf._training.fitting import with_case
+from windkf._training.parts import ModelParts
 
 
 def cut_down(parts: ModelParts, names: Iterable[str]) -> ModelParts:
@@ -20,4 +19,5 @@ def cut_down(parts: ModelParts, names: Iterable[str]) -> ModelParts:
         raise InputError(f"names: the model has no sensor {some_of(unknown)}; it has {some_of(places)}")
     if repeated := [name for name, count in wanted.items() if count > 1]:
         raise InputError(f"names holds {some_of(repeated)} more than once")
-    return with_sensors(parts, np.array([places[name] for name in wanted]))
+    sensors = tuple(parts.case.sensors[places[name]] for name in wanted)
+    return with_case(parts, parts.case.model_copy(update={"sensors": sensors}))

@@ -1,7 +1,6 @@
 """The part of its training record that a model keeps, so that it can be calibrated again for other sensors."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +12,7 @@ from windkf._data.site.sampling import barometer_rows, wind_sensor_rows
 from windkf._physics.flow.fluctuations import Fluctuations
 
 MIN_SNAPSHOTS, MAX_SNAPSHOTS = 50, 5000
+_MOST_KEPT_VALUES = 30_000_000
 _NOISE_SEED = 2**40 + 1  # none that a user would give to `windkf sample`
 
 
@@ -23,6 +23,12 @@ class Snapshots:
     velocity: NDArray[np.float32]
     ground_pressure: NDArray[np.float32] | None = None
     mean_ground_pressure: Array | None = None
+
+    def kept(self) -> "Snapshots":
+        """The last ones, as many as a model file has room for."""
+        last = slice(-max(_MOST_KEPT_VALUES // self.velocity.shape[1], MIN_SNAPSHOTS), None)
+        pressure = None if self.ground_pressure is None else self.ground_pressure[last]
+        return Snapshots(self.velocity[last], pressure, self.mean_ground_pressure)
 
 
 def snapshots_of(case: Case, record: Record, data: Fluctuations) -> Snapshots:
@@ -46,8 +52,3 @@ def without_common_pressure(case: Case, readings: Array) -> Array:
     """Fluctuations over (step, sensor), less the barometers' mean at each step."""
     barometers = case.is_pressure
     return np.asarray(readings - np.outer(readings @ barometers / max(barometers.sum(), 1), barometers))
-
-
-def stretches(steps: int, count: int) -> list[slice]:
-    """Cut a series into `count` unbroken parts of nearly equal length."""
-    return [slice(*ends) for ends in pairwise(np.linspace(0, steps, count + 1).astype(int))]

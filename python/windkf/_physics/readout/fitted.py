@@ -5,7 +5,7 @@ from scipy import sparse
 
 from windkf._base.arrays import Array, Mask
 from windkf._data.site.case import Case
-from windkf._physics.flow.snapshots import stretches
+from windkf._numerics.ridge import ridge_fits
 from windkf._physics.flow.tapers import gaussian_taper, separations
 from windkf._physics.readout.channel import FOLDS, Channel, overstated
 
@@ -47,11 +47,5 @@ def _regress(speeds: Array, pressure: Array) -> tuple[Array, Array]:
 
     The fits leave out each stretch in turn, and the last leaves out none.
     """
-    parts = stretches(len(pressure), FOLDS)
-    grams = np.array([speeds[:, part] @ speeds[:, part].T for part in parts])
-    moments = np.array([speeds[:, part] @ pressure[part, None] for part in parts])
-    kept = 1 - np.eye(FOLDS + 1, FOLDS)
-    penalties = np.multiply.outer(RIDGES, len(pressure) * np.eye(len(speeds)))[:, None]
-    slopes = np.linalg.solve(np.tensordot(kept, grams, 1) + penalties, np.tensordot(kept, moments, 1))[..., 0]
-    misses = np.hstack([slopes[:, k] @ speeds[:, part] - pressure[part] for k, part in enumerate(parts)])
-    return slopes, (misses**2).sum(axis=1)
+    slopes, held_out = ridge_fits(speeds.T, pressure[:, None], RIDGES, FOLDS)
+    return slopes[..., 0], ((held_out[..., 0] - pressure) ** 2).sum(axis=1)

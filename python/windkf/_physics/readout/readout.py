@@ -29,6 +29,7 @@ class Readout:
     """readings = `mean` + `direct` x + the Poisson term, if any, + noise of covariance `noise`.
 
     `mean` has an entry for each sensor. The matrices have a row for each, and then one for each patch of `strength`.
+    The filter of a large model takes readings as independent, and its `noise` holds their variances alone.
     """
 
     mean: Array
@@ -52,11 +53,12 @@ class Readout:
         return Readout(self.mean[sensors], self.direct[sensors], self.noise[np.ix_(sensors, sensors)], term)
 
 
-def wind_readout(case: Case, mean_flow: Array, misfit: float = WIND_MISFIT) -> Readout:
+def wind_readout(case: Case, mean_flow: Array, misfit: float = WIND_MISFIT, *, independent: bool = False) -> Readout:
     """The wind sensors' part, and every instrument's own noise. A pressure map fills in the barometers."""
     rows = wind_sensor_rows(case)
     variances = (case.sensor_noise / case.sensor_units) ** 2 + np.where(case.is_pressure, 0, misfit**2)
-    return Readout(rows @ mean_flow + case.is_vane * np.radians(case.inflow.direction), rows, np.diag(variances))
+    mean = rows @ mean_flow + case.is_vane * np.radians(case.inflow.direction)
+    return Readout(mean, rows, variances if independent else np.diag(variances))
 
 
 def at_barometers(case: Case) -> sparse.csr_array:

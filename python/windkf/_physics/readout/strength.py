@@ -16,7 +16,7 @@ from windkf import _core
 from windkf._base.arrays import Array
 from windkf._data.site.case import Case
 from windkf._data.site.sampling import streamwise_rows
-from windkf._physics.flow.snapshots import stretches
+from windkf._numerics.ridge import stretches
 from windkf._physics.flow.tapers import gaussian_taper, separations
 from windkf._physics.readout.channel import FOLDS, Channel, overstated
 

@@ -9,23 +9,23 @@ from windkf._base.arrays import Array
 from windkf._data.site.angles import wrapped
 from windkf._data.site.case import Case
 from windkf._data.site.parts import Sensor
+from windkf._data.site.sampling import rotor_rows
 from windkf._physics.flow.snapshots import Snapshots, conditioned_readings, without_common_pressure
 from windkf._training.correction import fit_correction, lead_count
-from windkf._training.parts import ModelParts
-from windkf._training.storage import AnyParts
+from windkf._training.parts import FieldParts
 
 _ROW_DIAMETERS = 0.25  # sensors this close along the wind count as one row
 
 
-def from_readings(parts: AnyParts, readings: Array, leads: Sequence[float]) -> dict[str, Array]:
+def from_readings(parts: FieldParts, readings: Array, leads: Sequence[float]) -> dict[str, Array]:
     """Advection and regression, where the model's sensors and training allow them."""
     forecasts = {"advection": advection(parts, readings, leads)}
-    if isinstance(parts, ModelParts) and parts.snapshots is not None and parts.case.sensors:
+    if parts.snapshots is not None and parts.case.sensors:
         forecasts["regression"] = regression(parts, parts.snapshots, readings, leads)
     return {name: values for name, values in forecasts.items() if values is not None}
 
 
-def persistence(parts: AnyParts, readings: Array, leads: Sequence[float]) -> Array:
+def persistence(parts: FieldParts, readings: Array, leads: Sequence[float]) -> Array:
     """Each rotor keeps the departure from the mean that its nacelle reads now. All sensors must be on turbines."""
     case = parts.case
     own = np.array([[case.turbine_of(sensor) == turbine for turbine in case.turbines] for sensor in case.sensors])
@@ -33,7 +33,7 @@ def persistence(parts: AnyParts, readings: Array, leads: Sequence[float]) -> Arr
     return _totals(parts, np.repeat(now[:, :, None], len(leads), axis=2))
 
 
-def advection(parts: AnyParts, readings: Array, leads: Sequence[float]) -> Array | None:
+def advection(parts: FieldParts, readings: Array, leads: Sequence[float]) -> Array | None:
     """Frozen turbulence: the gusts at the nearest row of wind sensors before a rotor arrive at the inflow's speed.
 
     They keep their size relative to the local mean. Wind that has yet to pass the sensors is taken to be as it is there
@@ -53,12 +53,12 @@ def advection(parts: AnyParts, readings: Array, leads: Sequence[float]) -> Array
     return _totals(parts, forecasts) if forecasts.any() else None
 
 
-def regression(parts: ModelParts, snapshots: Snapshots, readings: Array, leads: Sequence[float]) -> Array:
+def regression(parts: FieldParts, snapshots: Snapshots, readings: Array, leads: Sequence[float]) -> Array:
     """Cross-validated ridge regression on lagged readings: the model's own last stage, with no filter before it."""
     case, step = parts.case, parts.step_seconds
-    training, rotor_wind = conditioned_readings(case, snapshots), snapshots.velocity @ parts.forecast.rows[0].T
+    training, rotor_wind = conditioned_readings(case, snapshots), snapshots.velocity @ rotor_rows(case).T
     shape = lead_count(case, step, len(training)), len(case.turbines)
-    fitted, _ = fit_correction(case, step, training, np.zeros((len(training), *shape)), rotor_wind)
+    fitted = fit_correction(case, step, training, np.zeros((len(training), *shape)), rotor_wind).correction
     conditioned = without_common_pressure(case, _fluctuations(parts, readings))
     by_step = fitted.apply(np.zeros((len(readings), *shape)), conditioned)
     between = np.maximum(1 - np.abs(np.arange(shape[0])[:, None] - np.array(leads) / step), 0)
@@ -71,10 +71,10 @@ def _reads_streamwise(case: Case, sensor: Sensor) -> bool:
     return math.cos(math.radians(sensor.azimuth - (270 - case.inflow.direction))) > 0.7
 
 
-def _fluctuations(parts: AnyParts, readings: Array) -> Array:
+def _fluctuations(parts: FieldParts, readings: Array) -> Array:
     departures = readings - parts.readout.mean * parts.case.sensor_units
     return np.asarray(np.where(parts.case.is_vane, wrapped(departures), departures) / parts.case.sensor_units)
 
 
-def _totals(parts: AnyParts, fluctuations: Array) -> Array:
+def _totals(parts: FieldParts, fluctuations: Array) -> Array:
     return parts.case.inflow.speed * (parts.forecast.mean[:, None] + fluctuations)

@@ -29,6 +29,7 @@ from windkf._studies.evaluation.scores import (
     unbiased,
 )
 from windkf._studies.evaluation.trial import Trial, mean_series, nacelles_only, run_trial, true_series
+from windkf._training.parts import only
 
 LEADS = (0.0, 5.0, 10.0, 15.0, 20.0, 30.0, 45.0, 60.0)
 _BLOCK_DIAMETERS = 15  # the bootstrap's blocks last while this much wind goes by, which is more than a gust
@@ -62,7 +63,7 @@ def evaluate(
 
     A model trained without a record takes over the record's step, unless it was given one or `estimator` is.
     """
-    case = model._single_parts.case
+    case = only(model._members, "evaluate").case
     data = read_record(record, case)
     if estimator is None:
         model = at_step(model, data.step_seconds)
@@ -86,16 +87,16 @@ def evaluate(
         lead_seconds,
         "Running the nacelles alone",
     )
-    simple = {"persistence": persistence(bare._single_parts, at_nacelles, lead_seconds)}
-    simple |= from_readings(model._single_parts, readings, lead_seconds)
+    simple = {"persistence": persistence(bare._members[0].gridded, at_nacelles, lead_seconds)}
+    simple |= from_readings(model._members[0].gridded, readings, lead_seconds)
 
     truth = true_series(case, data, lead_seconds)
     estimates = {
         ALL_SENSORS: trial.estimate,
         NACELLES_ONLY: nacelles.estimate,
-        NO_SENSORS: mean_series(model._single_parts, truth),
+        NO_SENSORS: mean_series(model._members[0].gridded, truth),
     }
-    if means_removed := model.training.get("record") is None:
+    if means_removed := model._members[0].origin.source != "record":
         estimates = {
             name: Series(unbiased(one.field, truth.field), unbiased(one.rotors, truth.rotors))
             for name, one in estimates.items()
@@ -124,7 +125,7 @@ def _check_fits(model: Model, record: Record) -> None:
             f"{model.step_seconds:g} s; `windkf convert` resamples a record"
         )
     if np.allclose(
-        record.velocity.mean(axis=0) / model.case.inflow.speed, model._single_parts.mean_flow, rtol=0, atol=1e-12
+        record.velocity.mean(axis=0) / model.case.inflow.speed, model._members[0].gridded.mean_flow, rtol=0, atol=1e-12
     ):
         logging.getLogger("windkf").warning(
             "%s is the record that the model was trained on, so its scores flatter it", record.source

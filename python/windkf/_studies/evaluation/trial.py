@@ -15,10 +15,9 @@ from windkf._model.estimator import Estimator
 from windkf._model.model import Model
 from windkf._model.running import run_steps
 from windkf._studies.evaluation.scores import Series
-from windkf._training.large_fitting import seen_by_wind_sensors
-from windkf._training.large_parts import LargeParts
-from windkf._training.parts import seen_by, with_sensors
-from windkf._training.storage import AnyParts, pack
+from windkf._training.fitting import with_case
+from windkf._training.parts import FieldParts
+from windkf._training.storage import pack
 
 _NACELLE_NOISE = 0.1  # m/s, for the baseline of a case that has no nacelle sensors of its own
 
@@ -47,7 +46,7 @@ def true_series(case: Case, record: Record, leads: Sequence[float]) -> Series:
     return Series(record.velocity @ streamwise_rows(case).T, np.stack(rotors, axis=1))
 
 
-def mean_series(parts: AnyParts, like: Series) -> Series:
+def mean_series(parts: FieldParts, like: Series) -> Series:
     """The answer of no sensors: the training mean."""
     speed = parts.case.inflow.speed
     field, rotors = speed * streamwise_rows(parts.case) @ parts.mean_flow, speed * parts.forecast.mean
@@ -56,7 +55,7 @@ def mean_series(parts: AnyParts, like: Series) -> Series:
 
 def nacelles_only(model: Model) -> Model:
     """The model with its nacelle anemometers alone, or with one on each turbine if it has none."""
-    case, parts = model.case, model._single_parts
+    case, parts = model.case, model._members[0]
     kept = np.flatnonzero([sensor.kind == "nacelle" for sensor in case.sensors])
     if kept.size and kept.size == len(case.sensors):
         return model
@@ -65,6 +64,4 @@ def nacelles_only(model: Model) -> Model:
         for k, turbine in enumerate(case.turbines)
     ]
     case = case.model_copy(update={"sensors": tuple(sensors)})
-    if isinstance(parts, LargeParts):
-        return Model(pack(seen_by_wind_sensors(parts, case)))
-    return Model(pack(with_sensors(parts, kept) if kept.size else seen_by(parts, case)))
+    return Model(pack(with_case(parts, case)))

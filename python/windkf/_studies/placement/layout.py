@@ -7,7 +7,8 @@ import numpy as np
 from scipy import linalg
 
 from windkf import _core
-from windkf._base.arrays import Array, Indices, Mask, symmetrized
+from windkf._base.arrays import Array, Indices, Mask
+from windkf._numerics.steady import Update, settled_for_unit_states, update_of
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ class Layout:
         return self.skill_for(self.problem.weight)
 
     def skill_for(self, weight: Array) -> float:
-        return float(np.trace(weight) - np.vdot(weight, self.predicted - self._update.T @ self._update))
+        return float(np.trace(weight) - np.vdot(weight, self.predicted - self._update.drop))
 
     def switched(self, sensors: Indices | list[int]) -> "Layout":
         """With those of `sensors` that it lacks, and without those that it has."""
@@ -81,15 +82,13 @@ class Layout:
     @cached_property
     def predicted(self) -> Array:
         """The error's covariance before an update."""
-        F, C = self.problem.transition, self._whitened
-        return _core.solve_discrete_riccati(F.T, C.T, symmetrized(np.eye(len(F)) - F @ F.T), np.eye(len(C)))
+        return settled_for_unit_states(self.problem.transition, self._whitened)
 
     @cached_property
     def lasting_weight(self) -> Array:
         """X = W + G' X G, for the filter's closed loop G: the weight of an error over all the steps that it lasts."""
         problem = self.problem
-        gain = linalg.solve_triangular(self._innovation_root, self._update, lower=True, trans="T").T
-        closed = problem.transition - gain @ (self._whitened @ problem.transition)
+        closed = problem.transition - self._update.gain @ (self._whitened @ problem.transition)
         return _core.solve_discrete_lyapunov(closed.T, problem.weight)
 
     @cached_property
@@ -102,11 +101,5 @@ class Layout:
         return np.asarray(np.linalg.qr(C, mode="r")) if len(C) > C.shape[1] else C
 
     @cached_property
-    def _innovation_root(self) -> Array:
-        C = self._whitened
-        return np.asarray(np.linalg.cholesky(C @ self.predicted @ C.T + np.eye(len(C))))
-
-    @cached_property
-    def _update(self) -> Array:
-        """U, where an update takes U'U from the covariance."""
-        return np.asarray(linalg.solve_triangular(self._innovation_root, self._whitened @ self.predicted, lower=True))
+    def _update(self) -> Update:
+        return update_of(self.predicted, self._whitened, np.eye(len(self._whitened)))

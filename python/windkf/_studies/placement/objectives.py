@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 import numpy as np
+from scipy import sparse
 
 from windkf._base.arrays import Array
 from windkf._base.checks import real_number
 from windkf._base.errors import InputError
 from windkf._data.site.sampling import streamwise_rows
 from windkf._data.tables.names import some_of
-from windkf._training.parts import ModelParts
+from windkf._training.parts import FieldParts
 
 ObjectiveName = Literal["field", "rotor", "output"]
 LEAD_SECONDS = 15.0
@@ -30,7 +31,7 @@ class Objective:
 class Target:
     """Quantities to be estimated. The state explains `rows` x of them, and their variances add up to `variance`."""
 
-    rows: Array
+    rows: Array | sparse.csr_array
     variance: float
 
     def weight(self, modes: Array) -> Array:
@@ -40,7 +41,7 @@ class Target:
 
 
 def checked_objective(
-    parts: ModelParts, name: ObjectiveName, turbines: Sequence[str] | None, lead_seconds: float | None
+    parts: FieldParts, name: ObjectiveName, turbines: Sequence[str] | None, lead_seconds: float | None
 ) -> Objective:
     if name not in get_args(ObjectiveName):
         raise InputError(f"objective must be one of {', '.join(get_args(ObjectiveName))}, not {name!r}")
@@ -52,7 +53,7 @@ def checked_objective(
         raise InputError(f"turbines: the model has no turbine {some_of(unknown or [''])}; it has {some_of(names)}")
 
     # A forecast table ends in a row of zeros.
-    leads = len(parts.calibration.rotor_spread) if parts.calibration else len(parts.forecast.rows) - 1
+    leads = len(parts.calibration.rotor_spread) if parts.calibration else parts.forecast.leads - 1
     longest = (leads - 1) * parts.step_seconds
     lead = min(LEAD_SECONDS, longest) if lead_seconds is None else real_number("lead", lead_seconds, 0)
     if lead > longest:
@@ -60,7 +61,7 @@ def checked_objective(
     return Objective(name, [k for k, one in enumerate(names) if one in wanted], lead)
 
 
-def target_of(parts: ModelParts, objective: Objective, sensor_rows: Array) -> Target:
+def target_of(parts: FieldParts, objective: Objective, sensor_rows: Array) -> Target:
     match objective.name:
         case "field":
             return field_target(parts)
@@ -70,14 +71,15 @@ def target_of(parts: ModelParts, objective: Objective, sensor_rows: Array) -> Ta
             return _linear_target(parts, sensor_rows)
 
 
-def field_target(parts: ModelParts) -> Target:
+def field_target(parts: FieldParts) -> Target:
     """The streamwise wind at every point."""
-    return _linear_target(parts, streamwise_rows(parts.case).toarray())
+    return _linear_target(parts, streamwise_rows(parts.case))
 
 
-def rotor_target(parts: ModelParts, turbines: list[int], lead_seconds: float) -> Target:
-    table = parts.forecast.rows[:, turbines]
-    return Target(at_lead(table, lead_seconds / parts.step_seconds), _linear_target(parts, table[0]).variance)
+def rotor_target(parts: FieldParts, turbines: list[int], lead_seconds: float) -> Target:
+    steps = lead_seconds / parts.step_seconds
+    table = parts.forecast.dense(int(steps) + 2)[:, turbines]
+    return Target(at_lead(table, steps), _linear_target(parts, table[0]).variance)
 
 
 def at_lead(table: Array, steps: float) -> Array:
@@ -86,5 +88,5 @@ def at_lead(table: Array, steps: float) -> Array:
     return np.asarray((1 - share) * table[int(before)] + share * table[min(int(before) + 1, len(table) - 1)])
 
 
-def _linear_target(parts: ModelParts, rows: Array) -> Target:
-    return Target(rows, float(np.vdot(rows @ parts.prior.covariance, rows)))
+def _linear_target(parts: FieldParts, rows: Array | sparse.csr_array) -> Target:
+    return Target(rows, float(parts.dynamics.variances(sparse.csr_array(rows)).sum()))

@@ -23,6 +23,7 @@ from windkf._studies.placement.problem import check_readable
 from windkf._studies.placement.request import MethodName, answer, checked_request
 from windkf._studies.placement.results import Choice
 from windkf._studies.placement.study import Skills, Study
+from windkf._training.parts import only
 from windkf._training.storage import pack
 
 _NOISE_MATRICES = 8  # the most arrays over (reading, reading) that a placement holds at once
@@ -84,7 +85,8 @@ def place(
     """
     if not isinstance(model, Model):
         raise InputError(f"model must come from windkf.train or windkf.load, not be a {type(model).__name__}")
-    parts = model._parts
+    whole = only(model._members, "place")
+    parts = whole.gridded
     aim = checked_objective(parts, objective, turbines, lead_seconds)
     offered = gather(parts.case, candidates, installed, exclude)
     check_readable(parts, offered.case)
@@ -94,7 +96,7 @@ def place(
     if record is not None:
         _check_scorable(model, offered.case, record)
 
-    study = Study(parts, offered, aim, None if modes is None else whole_number("modes", modes, 1))
+    study = Study(whole, offered, aim, None if modes is None else whole_number("modes", modes, 1))
     layout, steps = answer(study, request)
     if not layout.chosen.any():
         raise InputError("the layout would hold no sensor at all; ask for a higher count or a lower beta")
@@ -122,7 +124,7 @@ def _check_scorable(model: Model, case: Case, record: PathLike) -> None:
     data = read_record(record, case)
     if case.is_pressure.any():
         data.require_ground_pressure()
-    if model.training.get("record") is not None and abs(data.step_seconds / model.step_seconds - 1) > 1e-3:
+    if not model._members[0].origin.has_default_step and abs(data.step_seconds / model.step_seconds - 1) > 1e-3:
         raise InputError(
             f"{data.source}: time has a step of {data.step_seconds:g} s, so it cannot test a model whose step is "
             f"{model.step_seconds:g} s"

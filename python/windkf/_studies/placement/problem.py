@@ -8,15 +8,15 @@ from windkf._base.arrays import Array
 from windkf._base.errors import InputError
 from windkf._data.site.case import Case
 from windkf._data.tables.names import some_of
+from windkf._physics.dynamics import ReducedModel
 from windkf._physics.flow.snapshots import conditioned_readings
 from windkf._physics.readout.fitted import pressure_channel
-from windkf._physics.readout.readout import wind_readout
+from windkf._physics.readout.readout import UNCALIBRATED_MISFIT, WIND_MISFIT, wind_readout
 from windkf._physics.readout.strength import strength_channel
 from windkf._studies.placement.candidates import Candidates
 from windkf._studies.placement.layout import Problem
 from windkf._studies.placement.objectives import Target
-from windkf._training.parts import ModelParts
-from windkf._training.rehearsal import ReducedModel
+from windkf._training.parts import FieldParts
 
 # Calibration trusts a sparse array several times more than a dense one, whose misfits add up. Layouts are ranked under
 # this share of the dense array's noise. On held-out data, the whole of it bunched the sensors and lost skill.
@@ -32,7 +32,7 @@ class Offer:
     crowding: Array | float = 1.0
 
 
-def check_readable(parts: ModelParts, case: Case) -> None:
+def check_readable(parts: FieldParts, case: Case) -> None:
     """Refuse sensors of which the model cannot tell what they would read."""
     if parts.readout.poisson is not None:
         own = set(parts.case.sensors)
@@ -49,12 +49,12 @@ def check_readable(parts: ModelParts, case: Case) -> None:
         )
 
 
-def offer_of(parts: ModelParts, case: Case) -> Offer:
+def offer_of(parts: FieldParts, case: Case) -> Offer:
     """With a fitted pressure map, a barometer gives two readings: its pressure and its strength."""
     if parts.readout.poisson is not None:
         own = parts.readout.select(np.array([parts.case.sensors.index(sensor) for sensor in case.sensors]))
         return Offer(own.linearized(case)[:, None], own.noise)
-    wind = wind_readout(case, parts.mean_flow)
+    wind = wind_readout(case, parts.mean_flow, UNCALIBRATED_MISFIT if parts.snapshots is None else WIND_MISFIT)
     if parts.snapshots is None or not case.is_pressure.any():
         return Offer(wind.direct.toarray()[:, None], wind.noise)
 
@@ -74,19 +74,16 @@ def offer_of(parts: ModelParts, case: Case) -> Offer:
     return Offer(rows, noise, np.where(case.is_pressure, 1 / SPARSE_NOISE, 1))
 
 
-def _distrust(parts: ModelParts, channel: str) -> float:
+def _distrust(parts: FieldParts, channel: str) -> float:
     """The factor by which the model's calibration has raised a channel's noise, if it has."""
-    factors = parts.training.get("noise_factors")
-    factor = factors.get(channel) if isinstance(factors, dict) else None
-    return max(factor, 1.0) if isinstance(factor, float) else 1.0
+    return max(parts.calibration.noise_factors.get(channel, 1.0), 1.0) if parts.calibration else 1.0
 
 
-def problem_of(parts: ModelParts, candidates: Candidates, offer: Offer, model: ReducedModel, target: Target) -> Problem:
+def problem_of(parts: FieldParts, candidates: Candidates, offer: Offer, model: ReducedModel, target: Target) -> Problem:
     """The problem in the amplitudes of the model's modes."""
-    to_amplitudes = (model.modes / (model.modes**2).sum(axis=0)).T
     sensors, width, states = offer.rows.shape
     return Problem(
-        generator=to_amplitudes @ parts.prior.generator @ model.modes,
+        generator=model.generator,
         transition=model.transition,
         step=parts.step_seconds / parts.case.time_unit,
         rows=(offer.rows.reshape(-1, states) @ model.modes).reshape(sensors, width, -1),

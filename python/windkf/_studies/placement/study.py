@@ -7,16 +7,17 @@ import numpy as np
 from windkf._base.arrays import Array
 from windkf._base.progress import task
 from windkf._data.site.case import Case
-from windkf._data.site.sampling import streamwise_rows
+from windkf._data.site.sampling import rotor_rows, streamwise_rows
 from windkf._studies.placement.candidates import Candidates
 from windkf._studies.placement.layout import Layout
 from windkf._studies.placement.objectives import Objective, at_lead, field_target, rotor_target, target_of
 from windkf._studies.placement.problem import offer_of, problem_of
 from windkf._training.calibrate import tune
-from windkf._training.parts import ModelParts, seen_by, with_sensors
-from windkf._training.rehearsal import reduced_model
+from windkf._training.fitting import with_case
+from windkf._training.parts import FieldParts, ModelParts
 
 _FEWEST_MODES, _STATES_PER_MODE = 200, 10  # on held-out data, twice as many gave no better layouts
+_MOST_MODES = 500
 
 
 @dataclass(frozen=True)
@@ -39,22 +40,21 @@ class Study:
     Otherwise, and for the output error, the expectation is the skill that the steady filter predicts for itself.
     """
 
-    def __init__(self, parts: ModelParts, candidates: Candidates, objective: Objective, modes: int | None) -> None:
-        self.parts, self.candidates, self.objective = parts, candidates, objective
+    def __init__(self, model: ModelParts, candidates: Candidates, objective: Objective, modes: int | None) -> None:
+        parts = model.gridded
+        self.model, self.parts, self.candidates, self.objective = model, parts, candidates, objective
         with task("Fitting the candidates"):
             offer = offer_of(parts, candidates.case)
-            count = modes or max(_FEWEST_MODES, len(parts.transition) // _STATES_PER_MODE)
-            reduced = reduced_model(parts.transition, parts.prior.covariance, count)
+            count = modes or min(max(_FEWEST_MODES, len(parts.mean_flow) // _STATES_PER_MODE), _MOST_MODES)
+            reduced = parts.dynamics.reduced(count)
             self.problem = problem_of(parts, candidates, offer, reduced, target_of(parts, objective, offer.rows[:, 0]))
         self._modes = reduced.modes
         self._known: dict[frozenset[object], Expectation] = {}
         self._learn_from(parts)
 
     def cut_down(self, layout: Layout) -> ModelParts:
-        case = self._case_of(layout)
-        if self.parts.readout.poisson is not None:
-            return with_sensors(self.parts, np.array([self.parts.case.sensors.index(one) for one in case.sensors]))
-        self._learn_from(parts := seen_by(self.parts, case))
+        parts = with_case(self.model, self._case_of(layout))
+        self._learn_from(parts.gridded)
         return parts
 
     def expected(self, layout: Layout) -> Expectation:
@@ -64,9 +64,8 @@ class Study:
                 self._known[key] = self._predicted(layout)
             else:
                 with task(f"Calibrating a layout of {len(case.sensors):,}"):
-                    wind = parts.mean_flow, parts.transition, parts.prior.covariance, parts.forecast.rows
-                    tuning = tune(case, parts.step_seconds, *wind, parts.snapshots)
-                self._known[key] = self._held_out(tuning.field_error, tuning.rotor_error)
+                    tuning = tune(parts, case, parts.snapshots)
+                self._known[key] = self._held_out(tuning.rehearsal.field_error, tuning.corrected.error)
         return self._known[key]
 
     def loss(self, layout: Layout) -> float:
@@ -80,7 +79,7 @@ class Study:
     def _case_of(self, layout: Layout) -> Case:
         return self.candidates.case.model_copy(update={"sensors": self.candidates.sensors(layout.chosen)})
 
-    def _learn_from(self, parts: ModelParts) -> None:
+    def _learn_from(self, parts: FieldParts) -> None:
         if parts.calibration is not None and parts.snapshots is not None:
             errors = parts.calibration.field_spread[..., 2], parts.calibration.rotor_spread[..., 2]
             self._known[frozenset(parts.case.sensors)] = self._held_out(*errors)
@@ -91,7 +90,7 @@ class Study:
         velocity, streamwise = parts.snapshots.velocity.astype(np.float64), streamwise_rows(parts.case).power(2)
         field = 1 - (streamwise @ state_error).sum() / (streamwise @ (velocity**2).mean(axis=0)).sum()
         error = at_lead(rotor_error, self.objective.lead_seconds / parts.step_seconds)
-        variance = ((velocity @ parts.forecast.rows[0].T) ** 2).mean(axis=0)
+        variance = ((velocity @ rotor_rows(parts.case).T) ** 2).mean(axis=0)
         rotor = 1 - error[turbines].sum() / variance[turbines].sum()
         return self._expectation(field, 1 - error / variance, rotor)
 

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import linalg
 
 from textbook import random_system
-from windkf._training.settling import _by_increments, settled_covariance
+from windkf._numerics.steady import _by_increments, settled_covariance
 
 
 @pytest.mark.parametrize("readings", [1, 4])

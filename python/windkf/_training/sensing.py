@@ -1,0 +1,41 @@
+"""The same wind, seen by other sensors."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from windkf._base.progress import task
+from windkf._data.site.case import Case
+from windkf._numerics.steady import settled_covariance
+from windkf._physics.dynamics import DenseDynamics
+from windkf._physics.readout.readout import UNCALIBRATED_MISFIT, Readout, wind_readout
+from windkf._training.calibrate import Tuning, calibration_of, tune
+from windkf._training.parts import FieldParts
+
+
+def with_readout(parts: FieldParts, case: Case, readout: Readout) -> FieldParts:
+    """As `readout` says, with no calibration."""
+    seen = replace(parts, case=case, readout=readout, calibration=None)
+    if not isinstance(dynamics := parts.dynamics, DenseDynamics):
+        return seen
+    V = dynamics.prior.covariance
+    if not case.sensors:
+        return replace(seen, steady_covariance=V)
+    with task("Solving for the steady filter"):
+        F, M, C = dynamics.transition, dynamics.process_noise, readout.linearized(case)
+        return replace(seen, steady_covariance=settled_covariance(F, M, V, C, readout.noise))
+
+
+def seen_by(parts: FieldParts, case: Case) -> tuple[FieldParts, Tuning | None]:
+    """The sensors are fitted to the snapshots, if there are any. Without snapshots of the pressure, barometers say
+    nothing. The paper's pressure map can only do with some of its own sensors."""
+    if parts.readout.poisson is not None and set(case.sensors) <= set(parts.case.sensors):
+        kept = np.array([parts.case.sensors.index(sensor) for sensor in case.sensors], dtype=np.intp)
+        return with_readout(parts, case, parts.readout.select(kept)), None
+    if parts.snapshots is None or not case.sensors:
+        readout = wind_readout(case, parts.mean_flow, UNCALIBRATED_MISFIT, independent=parts.is_large)
+        return with_readout(parts, case, readout), None
+    with task("Calibrating the sensors"):
+        tuning = tune(parts, case, parts.snapshots)
+    seen = with_readout(parts, case, tuning.rehearsal.readout)
+    return replace(seen, calibration=calibration_of(tuning, seen, parts.snapshots)), tuning
