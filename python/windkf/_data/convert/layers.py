@@ -8,7 +8,7 @@ import numpy as np
 
 from windkf._base.arrays import Array, Mask
 from windkf._base.errors import InputError
-from windkf._data.tables.units import Quantity, is_kinematic, si_factor, unit_names
+from windkf._data.tables.units import Quantity, is_speed_squared, si_factor, unit_names
 
 VARIABLES = ("u", "v", "p", "p_ground", "p_hub", "x", "y", "z", "time")
 
@@ -57,7 +57,7 @@ class Request:
         partner = {"v": "u", "y": "x", "p_ground": "p", "p_hub": "p"}.get(key, key)
         is_known = si_factor(stated, quantity) is not None
         unit = units.get(key) or (stated if is_known else units.get(partner, stated))
-        if quantity == "pressure" and is_kinematic(unit):
+        if quantity == "pressure" and is_speed_squared(unit):
             return self.density
         if (factor := si_factor(unit, quantity) if unit else 1.0) is None:
             raise InputError(f"{where} is in {unit!r}; give --unit {key}=UNIT with one of {unit_names(quantity)}")

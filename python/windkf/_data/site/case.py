@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from windkf._base.arrays import Array, Mask
 from windkf._base.errors import InputError
 from windkf._data.site.parts import ON_TURBINES, Grid, Inflow, Part, Sensor, Turbine
+from windkf._data.site.places import Place
 
 
 class Case(Part):
@@ -16,6 +17,8 @@ class Case(Part):
     turbines: Annotated[tuple[Turbine, ...], Field(min_length=1)]
     grid: Grid | None
     sensors: tuple[Sensor, ...]
+    origin: Place | None = None
+    """Where on earth x and y are 0, if that is known."""
 
     @model_validator(mode="after")
     def _parts_fit_together(self) -> Self:

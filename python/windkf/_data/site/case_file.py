@@ -1,36 +1,49 @@
 """Reading a case from YAML, with the farm and sensor files that it names."""
 
-from collections.abc import Mapping, Sequence
-from difflib import get_close_matches
+from collections.abc import Collection, Sequence
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any
 
 import numpy as np
-from pydantic import Field, ValidationError
+from pydantic import Field
 
 from windkf._base.errors import InputError
 from windkf._base.files import PathLike, existing_file
+from windkf._data.site.building import Entry, build, refuse_unknown_keys
 from windkf._data.site.case import Case
-from windkf._data.site.farm_file import MAX_TURBINES, read_farm
-from windkf._data.site.parts import Grid, Inflow, Name, Part, Positive, Sensor, Turbine
-from windkf._data.tables import Include, read_rows, read_yaml
-from windkf._data.tables.names import some_of
+from windkf._data.site.farm_file import MAX_TURBINES, is_farm_file, read_farm, thrust_at
+from windkf._data.site.part_tables import read_curve, sensor_entries, turbine_entries
+from windkf._data.site.parts import Grid, Inflow, Name, Part, Positive, PowerCurve, Sensor, ThrustCurve, Turbine
+from windkf._data.site.places import Place, has_degrees, has_metres
+from windkf._data.site.plausibility import check_sensors, check_turbines
+from windkf._data.tables import Include, read_yaml
+from windkf._data.tables.names import find_name, some_of
 from windkf._data.tables.rows import MAX_ROWS
-from windkf._data.tables.units import si_factor
 
 # The default grid, in mean rotor diameters: its spacing, and its reach from each hub.
 _SPACING, _UPWIND, _DOWNWIND, _ASIDE = 0.25, 3.0, 3.0, 1.5
-
-_P = TypeVar("_P", bound=Part)
+_CURVES: dict[str, tuple[type[PowerCurve | ThrustCurve], str]] = {
+    "power_curve": (PowerCurve, "power"),
+    "ct_curve": (ThrustCurve, "ct"),
+}
+_SHARED = {"diameter", "hub_height", "ct", *_CURVES}
 
 
 class _Farm(Part):
-    """Turbines from a file. `yaw` is one angle for all, or angles by name; `only` keeps the turbines it names."""
+    """Turbines from a file. `yaw` is one angle for all, or angles by name; `only` keeps the turbines it names.
+
+    The keys in `_SHARED` are for the turbines to which the file gives none.
+    """
 
     file: Annotated[str, Field(min_length=1)]
     layout: Annotated[int, Field(ge=1)] | None = None
     only: Annotated[tuple[Name, ...], Field(min_length=1)] | None = None
-    yaw: float | dict[Name, float] = 0.0
+    yaw: float | dict[Name, float] | None = None
+    diameter: Any = None
+    hub_height: Any = None
+    ct: Any = None
+    power_curve: Any = None
+    ct_curve: Any = None
 
 
 class _GridRequest(Part):
@@ -45,62 +58,114 @@ def load_case(path: PathLike) -> Case:
     content = read_yaml(file)
     if not isinstance(content, dict):
         raise InputError(f"{file}: a case is a mapping with the keys inflow, turbines, sensors and, if wanted, grid")
-    _refuse_unknown_keys(Case, content, str(file))
+    refuse_unknown_keys(Case, content, str(file))
     if absent := [key for key in ("inflow", "turbines", "sensors") if content.get(key) is None]:
         raise InputError(f"{file}: {absent[0]} is missing")
-    inflow = _build(Inflow, content["inflow"], f"{file}: inflow")
-    turbines = _turbines(file, content["turbines"], inflow)
-    sensors = _sensors(file, content["sensors"])
+    inflow = build(Inflow, content["inflow"], f"{file}: inflow")
+    rotors, instruments = _turbines(file, content["turbines"], inflow), _sensors(file, content["sensors"])
+    given = None if content.get("origin") is None else build(Place, content["origin"], f"{file}: origin")
+    origin = given or _own_origin([*rotors, *instruments])
+    in_degrees = origin is not given
+    turbines = [build(Turbine, one.in_metres(origin, prefer_degrees=in_degrees), one.where) for one in rotors]
+    sensors = [build(Sensor, one.in_metres(origin, prefer_degrees=in_degrees), one.where) for one in instruments]
+    check_turbines(turbines, str(file))
     grid = None
     if not (isinstance(content.get("grid"), str) and content["grid"].strip().lower() == "none"):
-        request = _build(_GridRequest, content.get("grid") or {}, f"{file}: grid")
-        grid = _build(Grid, _fit_grid(request, inflow, turbines, sensors), f"{file}: grid")
-    return _build(Case, {"inflow": inflow, "turbines": turbines, "grid": grid, "sensors": sensors}, str(file))
+        request = build(_GridRequest, content.get("grid") or {}, f"{file}: grid")
+        grid = build(Grid, _fit_grid(request, inflow, turbines, sensors), f"{file}: grid")
+    fields = {"inflow": inflow, "turbines": turbines, "grid": grid, "sensors": sensors, "origin": origin}
+    case = build(Case, fields, str(file))
+    check_sensors(case, str(file))
+    return case
 
 
-def with_other_sensors(case: Case, sensors: Sequence[Sensor], where: str) -> Case:
-    """The same farm with other sensors, which are checked to fit it."""
-    return _build(Case, {**dict(case), "sensors": sensors}, where)
+def with_sensors_of(case: Case, table: Path) -> Case:
+    """The same farm with the sensors of a table, which are checked to fit it."""
+    sensors = [build(Sensor, entry.in_metres(case.origin), entry.where) for entry in sensor_entries(table)]
+    other = build(Case, {**dict(case), "sensors": sensors}, str(table))
+    check_sensors(other, str(table))
+    return other
 
 
-def _turbines(file: Path, value: Any, inflow: Inflow) -> list[Turbine]:
+def _own_origin(entries: Sequence[Entry]) -> Place | None:
+    """The first turbine, if the case is laid out in degrees."""
+    in_degrees = [entry for entry in entries if has_degrees(entry.fields) and not has_metres(entry.fields)]
+    if not in_degrees:
+        return None
+    for entry in entries:
+        if has_metres(entry.fields) and not has_degrees(entry.fields):
+            raise InputError(
+                f"{entry.where}: has x and y, but {in_degrees[0].where} has a latitude and longitude. Place all in one "
+                "way, or give the case an `origin: {latitude: ..., longitude: ...}`, the place where x and y are 0"
+            )
+    return entries[0].place
+
+
+def _turbines(file: Path, value: Any, inflow: Inflow) -> list[Entry]:
+    known: dict[tuple[str, object], Any] = {}
     if isinstance(value, list) and value:
-        return _listed(Turbine, value, f"{file}: turbine", MAX_TURBINES)
+        entries = _listed(Turbine, value, f"{file}: turbine", MAX_TURBINES)
+        return [_with_thrust(_with_curves(entry, file, known), inflow) for entry in entries]
     if not isinstance(value, str | Include | dict):
-        raise InputError(f"{file}: turbines must list one turbine or more, or name a windIO or FLORIS file")
-    farm = _build(_Farm, value if isinstance(value, dict) else {"file": _name(value)}, f"{file}: turbines")
-    source = _beside(file, farm.file, "turbines")
-    found = read_farm(source, inflow.speed, farm.layout)
-    names = dict.fromkeys(fields["name"] for fields in found)
-    yaws = farm.yaw if isinstance(farm.yaw, dict) else dict.fromkeys(names, farm.yaw)
-    if unknown := [name for name in (*yaws, *(farm.only or ())) if name not in names]:
-        raise InputError(f"{file}: turbines: {source} has no turbine {some_of(unknown)}; it has {some_of(names)}")
-    kept = [fields for fields in found if farm.only is None or fields["name"] in farm.only]
-    yawed = [{**fields, "yaw": yaws.get(fields["name"], 0.0)} for fields in kept]
-    return _listed(Turbine, yawed, f"{file}: from {source.name}, turbine", MAX_TURBINES)
+        raise InputError(f"{file}: turbines must list one turbine or more, or name a CSV, windIO or FLORIS file")
+    where = f"{file}: turbines"
+    farm = build(_Farm, value if isinstance(value, dict) else {"file": _name(value)}, where)
+    source = _beside(file, farm.file, where)
+    if is_farm_file(source):
+        found = read_farm(source, inflow, farm.layout)
+        entries = _listed(Turbine, found, f"{file}: from {source.name}, turbine", MAX_TURBINES)
+    elif len(entries := turbine_entries(source)) > MAX_TURBINES:
+        raise InputError(f"{source}: has {len(entries):,} turbines; the limit is {MAX_TURBINES:,}")
+
+    names = dict.fromkeys(str(entry.fields.get("name", "")) for entry in entries)
+    asked = farm.yaw if isinstance(farm.yaw, dict) else {} if farm.yaw is None else dict.fromkeys(names, farm.yaw)
+    yaws = {_meant(name, names, f"{where}: {source}"): {"yaw": yaw} for name, yaw in asked.items()}
+    kept = {_meant(name, names, f"{where}: {source}") for name in farm.only or names}
+    given = {key: value for key, value in farm if key in _SHARED and value is not None}
+    shared = _with_curves(Entry(given, where), file, known).fields
+    return [
+        _with_thrust(
+            Entry({**shared, **_with_curves(one, source, known).fields, **yaws.get(name, {})}, one.where), inflow
+        )
+        for one in entries
+        if (name := str(one.fields.get("name", ""))) in kept
+    ]
 
 
-def _sensors(file: Path, value: Any) -> list[Sensor]:
+def _meant(name: str, names: Collection[str], where: str) -> str:
+    if (found := find_name(name, names)) is None:
+        raise InputError(f"{where} has no turbine {name!r}; it has {some_of(names)}")
+    return found
+
+
+def _with_curves(entry: Entry, file: Path, known: dict[tuple[str, object], Any]) -> Entry:
+    """A curve is written out, or is the name of a table beside `file`. Those that turbines share are built once."""
+    fields = dict(entry.fields)
+    for key, (kind, column) in _CURVES.items():
+        if (value := fields.get(key)) is None:
+            continue
+        where, is_named = f"{entry.where}: {key}", isinstance(value, str | Include)
+        source = _beside(file, _name(value), where) if is_named else id(value)
+        if (key, source) not in known:
+            if isinstance(source, Path):
+                value = read_yaml(source) if source.suffix.lower() in (".yaml", ".yml") else read_curve(source, column)
+            known[key, source] = build(kind, value, str(source) if is_named else where)
+        fields[key] = known[key, source]
+    return Entry(fields, entry.where)
+
+
+def _with_thrust(entry: Entry, inflow: Inflow) -> Entry:
+    if entry.fields.get("ct") is not None or (curve := entry.fields.get("ct_curve")) is None:
+        return entry
+    return Entry({**entry.fields, "ct": thrust_at(inflow.speed, curve.speed, curve.ct)}, entry.where)
+
+
+def _sensors(file: Path, value: Any) -> list[Entry]:
     if isinstance(value, list):
         return _listed(Sensor, value, f"{file}: sensor", MAX_ROWS)
     if not isinstance(value, str | Include):
         raise InputError(f"{file}: sensors must be a list, or name a CSV file")
-    return read_sensors(_beside(file, _name(value), "sensors"))
-
-
-def read_sensors(table: Path) -> list[Sensor]:
-    rows = read_rows(
-        table,
-        text=("name", "kind", "column", "unit", "file"),
-        numbers=("x", "y", "noise", "azimuth"),
-        required=("name", "kind", "x", "y", "noise"),
-    )
-    if not rows:
-        raise InputError(f"{table}: has a header but no sensors")
-    for name, unit in rows[0].units.items():
-        if 1.0 not in (si_factor(unit, quantity) for quantity in ("length", "angle", "pressure", "speed")):
-            raise InputError(f"{table}: {name} is in {unit!r}; positions are in m, noise in Pa or m/s, azimuth in deg")
-    return [_build(Sensor, row.values, f"{table}, line {row.line}") for row in rows]
+    return sensor_entries(_beside(file, _name(value), f"{file}: sensors"))
 
 
 def _fit_grid(
@@ -126,53 +191,20 @@ def _name(value: str | Include) -> str:
     return value.name if isinstance(value, Include) else value
 
 
-def _beside(file: Path, name: str, key: str) -> Path:
+def _beside(file: Path, name: str, where: str) -> Path:
     try:
         return existing_file(file.parent / name.replace("\\", "/"))
     except InputError as error:
-        raise InputError(f"{file}: {key}: {error}") from None
+        raise InputError(f"{where}: {error}") from None
 
 
-def _listed(part: type[_P], entries: list[Any], where: str, limit: int) -> list[_P]:
-    if len(entries) > limit:
-        raise InputError(f"{where}s number {len(entries):,}; the limit is {limit:,}")
-    labels = (str(entry.get("name", ""))[:60] if isinstance(entry, dict) else "" for entry in entries)
-    return [
-        _build(part, entry, f"{where} {label!r}" if label else f"{where} {number}")
-        for number, (entry, label) in enumerate(zip(entries, labels, strict=True), start=1)
-    ]
-
-
-def _build(part: type[_P], fields: Any, where: str) -> _P:
-    if not isinstance(fields, Mapping):
-        raise InputError(f"{where}: must be a mapping with the keys {', '.join(part.model_fields)}")
-    _refuse_unknown_keys(part, fields, where)
-    try:
-        return part.model_validate(fields)
-    except ValidationError as error:
-        raise InputError(f"{where}: {'; '.join(map(_describe, error.errors()[:3]))}") from None
-
-
-def _refuse_unknown_keys(part: type[Part], fields: Mapping[Any, Any], where: str) -> None:
-    for key, value in fields.items():
-        if key not in part.model_fields:
-            if close := get_close_matches(str(key).lower()[:60], part.model_fields, 1):
-                hint = f"is it meant to be {close[0]!r}?"
-            elif value is None and str(key).isdigit():
-                hint = "numbers take a decimal point here, not a comma"
-            else:
-                hint = f"the keys are {', '.join(part.model_fields)}"
-            raise InputError(f"{where}: unknown key {str(key)[:60]!r}; {hint}")
-        if isinstance(value, bool) and part.model_fields[key].annotation is not bool:
-            raise InputError(f"{where}: {key} cannot be {str(value).lower()}")
-
-
-def _describe(fault: Mapping[str, Any]) -> str:
-    key = str(fault["loc"][0]) if fault["loc"] else ""
-    if fault["type"] == "missing":
-        return f"{key} is missing" if len(fault["loc"]) == 1 else f"{key} needs two values, [low, high]"
-    if fault["type"] == "value_error":
-        return str(fault["ctx"]["error"])
-    rule = fault["msg"].replace("Input should", "must").replace(", unable to parse string as a number", "")
-    hint = " (a fraction: 8 % is 0.08)" if key == "turbulence_intensity" else ""
-    return f"{key} is {repr(fault['input'])[:60]}: {rule}{hint}"
+def _listed(part: type[Part], listed: list[Any], where: str, limit: int) -> list[Entry]:
+    if len(listed) > limit:
+        raise InputError(f"{where}s number {len(listed):,}; the limit is {limit:,}")
+    entries = []
+    for number, fields in enumerate(listed, start=1):
+        if not isinstance(fields, dict):
+            raise InputError(f"{where} {number}: must be a mapping with the keys {', '.join(part.model_fields)}")
+        label = str(fields.get("name", ""))[:60]
+        entries.append(Entry(fields, f"{where} {label!r}" if label else f"{where} {number}"))
+    return entries

@@ -1,21 +1,31 @@
 """Turbines from a windIO or FLORIS 4 farm description."""
 
+import logging
 import os
+import re
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from windkf._base.arrays import Array
 from windkf._base.errors import InputError
 from windkf._base.files import existing_file
+from windkf._data.site.parts import Inflow
 from windkf._data.tables import Include, read_yaml
+from windkf._data.tables.text import first_bytes
 
 MAX_TURBINES = 10_000
 MAX_CT = 0.96  # Curves pass 1 near cut-in, where momentum theory, and with it the wake model, no longer holds.
 _MAX_INCLUDES_IN_A_ROW = 10
+_FARM_KEY = re.compile(rb"\b(farm|wind_farm|layouts)[\"']?:|!include ")
+_IN_DEGREES = re.compile(r"proj=(longlat|latlong|lonlat|latlon)|^\s*(epsg:)?4326\s*$", re.IGNORECASE)
+_FINE_SPEEDS = np.arange(0, 100, 0.1).round(1)
+
+_log = logging.getLogger("windkf")
 
 
 @dataclass(frozen=True)
@@ -66,8 +76,20 @@ class _Node:
         return np.array([entry.number() for entry in self.entries()])
 
 
-def read_farm(path: Path, wind_speed: float, layout: int | None = None) -> list[dict[str, Any]]:
-    """The fields of each turbine, with Ct from its curve at `wind_speed`. `layout` picks one of several, from 1."""
+def is_farm_file(path: Path) -> bool:
+    """Whether a file of turbines is YAML, and not a table."""
+    if path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
+        return False
+    is_named_so = path.suffix.lower() in (".yaml", ".yml", ".json")
+    return is_named_so or _FARM_KEY.search(first_bytes(path, 1 << 20).replace(b"\0", b"")) is not None
+
+
+def thrust_at(wind_speed: float, speeds: ArrayLike, cts: ArrayLike) -> float:
+    return min(float(np.interp(wind_speed, np.asarray(speeds), np.asarray(cts), left=0, right=0)), MAX_CT)
+
+
+def read_farm(path: Path, inflow: Inflow, layout: int | None = None) -> list[dict[str, Any]]:
+    """The fields of each turbine, with Ct from its curve in `inflow`. `layout` picks one of several, from 1."""
     root = _resolve(Include(path.name), path, "")
     if isinstance(root.value, dict) and "farm" in root.value:
         placed = _floris(root)
@@ -79,14 +101,14 @@ def read_farm(path: Path, wind_speed: float, layout: int | None = None) -> list[
             if len(placed) > MAX_TURBINES:
                 raise root.fault(f"has more than {MAX_TURBINES:,} turbines, the limit")
     kinds = {id(kind): kind for *_, kind in placed}
-    fields = {key: _turbine_fields(kind, wind_speed) for key, kind in kinds.items()}
+    fields = {key: _turbine_fields(kind, inflow) for key, kind in kinds.items()}
     return [
-        {"name": name or f"T{number}", "x": x, "y": y, **fields[id(kind)]}
-        for number, (name, x, y, kind) in enumerate(placed, start=1)
+        {"name": name or f"T{number}", **place, **fields[id(kind)]}
+        for number, (name, place, kind) in enumerate(placed, start=1)
     ]
 
 
-_Placed = tuple[str | None, float, float, _Node]  # name, x, y, turbine type
+_Placed = tuple[str | None, dict[str, float], _Node]  # name, position, turbine type
 
 
 def _resolve(value: Any, file: Path, place: str) -> _Node:
@@ -101,13 +123,18 @@ def _resolve(value: Any, file: Path, place: str) -> _Node:
     raise InputError(f"{file}: includes lead in a circle, or more than {_MAX_INCLUDES_IN_A_ROW} deep")
 
 
-def _positions(xs: _Node, ys: _Node) -> list[tuple[float, float]]:
+def _positions(xs: _Node, ys: _Node, crs: _Node | None = None) -> list[dict[str, float]]:
     x, y = xs.numbers(), ys.numbers()
     if len(x) != len(y):
         raise ys.fault(f"has {len(y)} entries, and {xs.place} has {len(x)}")
-    if len(x) > 1 and 0 < max(np.ptp(x), np.ptp(y)) < 2:
-        raise xs.fault("puts all turbines within 2 m; longitudes and latitudes must be projected to metres first")
-    return list(zip(x.tolist(), y.tolist(), strict=True))
+    in_degrees = crs is not None and _IN_DEGREES.search(str(crs.value)) and max(abs(x).max(), abs(y).max()) <= 360
+    if not in_degrees and len(x) > 1 and 0 < max(np.ptp(x), np.ptp(y)) < 2:
+        raise xs.fault(
+            "puts all turbines within 2 m, so the positions look like degrees; they must be projected to metres "
+            "first, or in windIO have `crs: EPSG:4326`"
+        )
+    keys = ("longitude", "latitude") if in_degrees else ("x", "y")
+    return [dict(zip(keys, pair, strict=True)) for pair in zip(x.tolist(), y.tolist(), strict=True)]
 
 
 def _windio(farm: _Node, chosen: int | None) -> list[_Placed]:
@@ -118,7 +145,7 @@ def _windio(farm: _Node, chosen: int | None) -> list[_Placed]:
     if not (count == 1 if chosen is None else 1 <= chosen <= count):
         raise layouts.fault(f"holds {count}; choose with turbines: {{file: ..., layout: N}}, N from 1 to {count}")
     layout = layouts.entries()[(chosen or 1) - 1]
-    positions = _positions(layout["coordinates"]["x"], layout["coordinates"]["y"])
+    positions = _positions(layout["coordinates"]["x"], layout["coordinates"]["y"], layout["coordinates"].get("crs"))
 
     if (indices := layout.get("turbine_types")) is not None:
         keys = [str(index.value) for index in indices.one_each(len(positions))]
@@ -128,7 +155,7 @@ def _windio(farm: _Node, chosen: int | None) -> list[_Placed]:
         kinds = [farm["turbines"]] * len(positions)
     identifiers = layout.get("turbine_identifiers")
     names = [str(name.value) for name in identifiers.one_each(len(positions))] if identifiers else [None] * len(kinds)
-    return [(name, x, y, kind) for name, (x, y), kind in zip(names, positions, kinds, strict=True)]
+    return list(zip(names, positions, kinds, strict=True))
 
 
 def _floris(root: _Node) -> list[_Placed]:
@@ -138,7 +165,7 @@ def _floris(root: _Node) -> list[_Placed]:
     named = {entry.value: entry for entry in entries if isinstance(entry.value, str)}
     library = {name: _from_library(entry, farm.get("turbine_library_path")) for name, entry in named.items()}
     kinds = [library[entry.value] if isinstance(entry.value, str) else entry for entry in entries]
-    return [(None, x, y, kind) for (x, y), kind in zip(positions, kinds, strict=True)]
+    return [(None, place, kind) for place, kind in zip(positions, kinds, strict=True)]
 
 
 def _from_library(entry: _Node, stated: _Node | None) -> _Node:
@@ -155,17 +182,71 @@ def _from_library(entry: _Node, stated: _Node | None) -> _Node:
     raise entry.fault(f"is {entry.value!r}; put {name} in {here / 'turbine_library'}, or install FLORIS")
 
 
-def _turbine_fields(kind: _Node, wind_speed: float) -> dict[str, float]:
+def _turbine_fields(kind: _Node, inflow: Inflow) -> dict[str, Any]:
     if (table := kind.get("power_thrust_table")) is not None:
-        speeds, cts = table["wind_speed"], table["thrust_coefficient"]
+        speed, ct = _columns(table, "wind_speed", "thrust_coefficient")
     else:
-        curve = kind["performance"]["Ct_curve"]
-        speeds, cts = curve["Ct_wind_speeds"], curve["Ct_values"]
-    speed, ct = speeds.numbers(), cts.numbers()
-    if len(speed) != len(ct) or (np.diff(speed) < 0).any():
-        raise speeds.fault(f"must rise, with an entry for each of the {len(ct)} thrust coefficients")
+        speed, ct = _columns(kind["performance"]["Ct_curve"], "Ct_wind_speeds", "Ct_values")
+    diameter = kind["rotor_diameter"].number()
+    try:
+        power = _floris_power(table, inflow) if table else _windio_power(kind["performance"], diameter, inflow)
+        if power and power[1].max() < 2 * diameter**2:
+            raise kind.fault(f"gives at most {power[1].max():g} W, as if it were in another unit")
+    except InputError as error:  # The wind can be forecast without it.
+        _log.warning(f"{error}, so this turbine has no power curve")
+        power = None
     return {
-        "diameter": kind["rotor_diameter"].number(),
+        "diameter": diameter,
         "hub_height": kind["hub_height"].number(),
-        "ct": min(float(np.interp(wind_speed, speed, ct, left=0, right=0)), MAX_CT),
+        "ct": thrust_at(inflow.speed, speed, ct),
+        **_curve("ct", speed, np.minimum(ct, 2)),
+        **(_curve("power", *power) if power else {}),
     }
+
+
+def _columns(table: _Node, speeds: str, values: str) -> tuple[Array, Array]:
+    speed, value = table[speeds].numbers(), table[values].numbers()
+    if len(speed) != len(value) or (np.diff(speed) < 0).any():
+        raise table[speeds].fault(f"must rise, with an entry for each of the {len(value)} in {values}")
+    return speed, value
+
+
+def _curve(name: str, speed: Array, values: Array) -> dict[str, dict[str, list[float]]]:
+    """As a case has it. Files write a jump as two entries for one speed."""
+    if len(speed) > len(_FINE_SPEEDS):
+        speed, values = _FINE_SPEEDS, np.interp(_FINE_SPEEDS, speed, values, left=0, right=0)
+    speed = speed + 1e-6 * (np.arange(len(speed)) - np.searchsorted(speed, speed))
+    kept = (speed >= 0) & (speed <= 100)
+    curve = {"speed": speed[kept].tolist(), name: np.maximum(values[kept], 0).tolist()}
+    return {f"{name}_curve": curve} if kept.sum() > 1 else {}
+
+
+def _floris_power(table: _Node, inflow: Inflow) -> tuple[Array, Array] | None:
+    """Its table is in kW, for one density. In another, the same power takes the wind that carries as much energy."""
+    if table.get("power") is None:
+        return None
+    speed, power = _columns(table, "wind_speed", "power")
+    density = stated.number() if (stated := table.get("ref_air_density")) else inflow.density
+    return speed * np.cbrt(density / inflow.density), 1000 * power
+
+
+def _windio_power(performance: _Node, diameter: float, inflow: Inflow) -> tuple[Array, Array] | None:
+    rated = stated.number() if (stated := performance.get("rated_power")) else np.inf
+    if curve := performance.get("power_curve"):
+        speed, power = _columns(curve, "power_wind_speeds", "power_values")
+    elif curve := performance.get("Cp_curve"):
+        own, cp = _columns(curve, "Cp_wind_speeds", "Cp_values")
+        efficiency = stated.number() if (stated := performance.get("generator_efficiency")) else 1.0
+        scale = efficiency * inflow.density * np.pi * diameter**2 / 8
+        speed = np.union1d(own, _FINE_SPEEDS[(own[0] < _FINE_SPEEDS) & (own[-1] > _FINE_SPEEDS)][4::5])
+        power = np.minimum(scale * np.interp(speed, own, cp) * speed**3, min(rated, scale * (cp * own**3).max()))
+    elif np.isfinite(rated):
+        # The curve that IEA Wind Task 37 gives its reference turbines.
+        cut_in, full, cut_out = (performance[f"{name}_wind_speed"].number() for name in ("cutin", "rated", "cutout"))
+        if not cut_in < full < cut_out:
+            raise performance.fault("must have its rated wind speed between cut-in and cut-out")
+        share = np.linspace(0, 1, 41)
+        speed, power = np.append(cut_in + share * (full - cut_in), cut_out), rated * np.append(share**3, 1)
+    else:
+        return None
+    return speed, power

@@ -1,10 +1,21 @@
 """The parts of a case. All values are SI; x points east and y north."""
 
 import math
+import re
+from collections.abc import Mapping
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+import yaml
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    SerializerFunctionWrapHandler,
+    field_validator,
+    model_serializer,
+    model_validator,
+)
 
 from windkf._base.arrays import Array
 from windkf._data.tables.units import Quantity, si_factor, unit_names
@@ -13,6 +24,7 @@ Name = Annotated[str, Field(min_length=1, max_length=200)]
 Positive = Annotated[float, Field(gt=0)]
 SensorKind = Literal["pressure", "nacelle", "wind", "rotor", "vane", "speed", "power"]
 ON_TURBINES = "nacelle", "rotor", "power"
+KINDS_WITH = {"free_stream": ("nacelle", "rotor"), "elevation": ("wind",), "z": ("wind", "speed")}
 
 _QUANTITIES: dict[SensorKind, Quantity] = {"pressure": "pressure", "vane": "angle", "power": "power"}
 
@@ -112,6 +124,8 @@ class Sensor(Part):
     column: Name | None = None
     unit: Name | None = None
     file: Name | None = None
+    rows: tuple[tuple[Name, Name], ...] = ()
+    """In a long table, the (column, value) pairs that mark its rows. It is given, and dumped, as a mapping."""
     free_stream: bool = False
     """Of a nacelle or rotor sensor: whether its reading is corrected to the undisturbed wind."""
     elevation: Annotated[float, Field(gt=-90, lt=90)] = 0.0
@@ -126,8 +140,25 @@ class Sensor(Part):
     def _in_any_letter_case(cls, kind: object) -> object:
         return kind.strip().lower() if isinstance(kind, str) else kind
 
+    @field_validator("rows", mode="before")
+    @classmethod
+    def _as_pairs(cls, rows: object) -> object:
+        if rows is None or isinstance(rows, tuple):
+            return rows or ()
+        pairs = _parse_rows(rows) if isinstance(rows, str) else rows
+        if not isinstance(pairs, Mapping) or not all(isinstance(cell, str | int | float) for cell in pairs.values()):
+            raise ValueError(f"rows is {repr(rows)[:60]} and must give a value for each column, as in {{Turbine: T1}}")
+        return sorted((str(column), str(value)) for column, value in pairs.items())
+
+    @model_serializer(mode="wrap")
+    def _with_rows_as_mapping(self, dump: SerializerFunctionWrapHandler) -> dict[str, object]:
+        return {key: dict(value) if key == "rows" else value for key, value in dump(self).items()}
+
     @model_validator(mode="after")
-    def _unit_fits_kind(self) -> Self:
+    def _keys_fit_kind(self) -> Self:
+        for key, kinds in KINDS_WITH.items():
+            if getattr(self, key) and self.kind not in kinds:
+                raise ValueError(f"{key} is for sensors of kind {' or '.join(kinds)}, not {self.kind}")
         if self.unit is not None and si_factor(self.unit, self.quantity) is None:
             raise ValueError(f"unit is {self.unit!r}; a {self.kind} sensor's is one of {unit_names(self.quantity)}")
         return self
@@ -139,6 +170,17 @@ class Sensor(Part):
     @property
     def position(self) -> Array:
         return np.array([self.x, self.y])
+
+
+def _parse_rows(text: str) -> object:
+    """`rows` from the cell of a table: `{Turbine: T1}`, or `Turbine=T1; Height=80`."""
+    if not text.lstrip().startswith("{"):
+        pairs = [re.split("=" if "=" in pair else ":", pair, maxsplit=1) for pair in text.split(";") if pair.strip()]
+        return dict(pairs) if all(len(pair) == 2 for pair in pairs) else None
+    try:
+        return yaml.load(text, yaml.BaseLoader)  # which builds nothing but strings, lists and mappings
+    except (yaml.YAMLError, RecursionError):
+        return None
 
 
 class TurbineInput(Sensor):

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -43,6 +43,22 @@ def name_key(name: str) -> str:
     """A name without what people vary freely: letter case, character width, spaces or underscores."""
     folded = unicodedata.normalize("NFKC", name).casefold()
     return " ".join(folded.replace("_", " ").replace("\u200b", "").split())
+
+
+def find_name(name: str, names: Collection[str]) -> str | None:
+    """`name` itself if it is among `names`, or else the only one that is spelled alike."""
+    if name in names:
+        return name
+    alike = [other for other in names if name_key(other) == name_key(name)]
+    return alike[0] if len(alike) == 1 else None
+
+
+def spelled_alike(names: Iterable[str]) -> list[list[str]]:
+    """The groups of different names that have one key."""
+    groups: dict[str, list[str]] = defaultdict(list)
+    for name in dict.fromkeys(names):
+        groups[name_key(name)].append(name)
+    return [group for group in groups.values() if len(group) > 1]
 
 
 def parse_heading(cell: str, unit_below: str = "") -> Column:

@@ -25,22 +25,32 @@ class Row:
 
 
 def read_rows(
-    path: Path, *, text: Sequence[str] = (), numbers: Sequence[str] = (), required: Sequence[str] = ()
+    path: Path,
+    *,
+    text: Sequence[str] = (),
+    numbers: Sequence[str] = (),
+    required: Sequence[str] = (),
+    also_named: Mapping[str, Sequence[str]] | None = None,
 ) -> list[Row]:
     """Read the columns named in `text` as strings and those in `numbers` as floats.
 
-    Other columns are ignored, unless the heading looks like a slip for a wanted one that is absent.
+    `also_named` has other headings for some, the likeliest first. Other columns are ignored, unless the heading looks
+    like a slip for a wanted one that is absent and not in `also_named`.
     """
-    table = open_table(path, [*text, *numbers])
-    found = find_columns(path, table.columns, [*text, *numbers])
+    headings = {name: (name, *(also_named or {}).get(name, ())) for name in (*text, *numbers)}
+    table = open_table(path, [heading for choices in headings.values() for heading in choices])
+    found: dict[str, int] = {}
+    for name, choices in headings.items():
+        for heading in choices:
+            if name not in found and (match := find_columns(path, table.columns, [heading])):
+                found[name] = match[heading]
     if absent := [name for name in required if name not in found]:
         has = some_of(column.heading for column in table.columns) if table.has_header else "no header"
         raise InputError(f"{path}: lacks the column {some_of(absent)}; it has {has}")
     others = [column.heading for index, column in enumerate(table.columns) if index not in found.values()]
+    missed = [name for name in headings if name not in found and name not in (also_named or {})]
     for heading in others:
-        if meant := get_close_matches(
-            heading.lower(), [name for name in (*text, *numbers) if name not in found], 1, 0.8
-        ):
+        if meant := get_close_matches(heading.lower(), missed, 1, 0.8):
             raise InputError(f"{path}: unknown column {heading!r}; is it meant to be {meant[0]!r}?")
     units = {name: table.columns[index].unit for name, index in found.items() if table.columns[index].unit}
 

@@ -34,8 +34,14 @@ _UNITS: dict[Quantity, dict[str, float]] = {
     },
     "length": {"m meter meters metre metres": 1.0, "km kilometers kilometres": 1000.0, "ft feet": 0.3048},
     "power": {"W watt watts": 1.0, "kW kilowatt kilowatts": 1e3, "MW megawatt megawatts": 1e6},
-    "angle": {"deg degree degrees °": 1.0, "rad radian radians": 57.29577951308232},  # to degrees
+    "angle": {
+        "deg degree degrees ° degs degT °T degN °N °E degE degrees_north degrees_east degrees_true": 1.0,
+        "rad radian radians": 57.29577951308232,
+    },  # to degrees
 }
+
+
+_SCALED = re.compile(r"(\d{1,9}(?:\.\d{1,20})?(?:[eE]-?\d)?) +(\D.*)")
 
 
 def _key(unit: str) -> str:
@@ -49,8 +55,13 @@ _FACTORS = {
 
 
 def si_factor(unit: str, quantity: Quantity) -> float | None:
-    """What a value in `unit` is multiplied by to be in SI, or None if that is no known unit of `quantity`."""
-    return _FACTORS[quantity].get(_key(unit))
+    """What a value in `unit` is multiplied by to be in SI, or None if that is no known unit of `quantity`.
+
+    As in CF, a unit may follow a number: `0.1 m/s`.
+    """
+    scaled = _SCALED.fullmatch(unit.strip())
+    factor = _FACTORS[quantity].get(_key(scaled[2] if scaled else unit))
+    return (factor * float(scaled[1]) or None) if factor and scaled else factor
 
 
 def is_unit(text: str) -> bool:
@@ -62,6 +73,6 @@ def unit_names(quantity: Quantity) -> str:
     return ", ".join(spellings.split()[0] for spellings in _UNITS[quantity])
 
 
-def is_kinematic(unit: str) -> bool:
-    """Whether this is the unit of pressure divided by density."""
+def is_speed_squared(unit: str) -> bool:
+    """Whether this is the SI unit of a speed's variance, and of pressure divided by density."""
     return _key(unit) in ("m2/s2", "m2s-2")

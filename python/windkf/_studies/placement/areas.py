@@ -1,5 +1,6 @@
 """Areas where no sensor may stand."""
 
+import logging
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -7,10 +8,15 @@ import numpy as np
 
 from windkf._base.arrays import Array, Mask
 from windkf._base.errors import InputError
-from windkf._data.tables import Row, read_rows
-from windkf._data.tables.units import si_factor
+from windkf._data.site.building import Entry
+from windkf._data.site.part_tables import PLACE_HEADINGS, placed_entries
+from windkf._data.site.places import Place
+from windkf._data.tables import name_key, read_rows
+from windkf._data.tables.names import some_of, spelled_alike
 
 _ON_THE_EDGE = 1e-6  # m
+
+_log = logging.getLogger("windkf")
 
 
 @dataclass(frozen=True)
@@ -32,37 +38,38 @@ class Area:
         return np.asarray(near | (crossings % 2 == 1))
 
 
-def read_areas(path: Path) -> list[Area]:
-    """Rows with the same `area` are the corners of one, in their order."""
-    rows = read_rows(path, text=("area",), numbers=("x", "y", "margin"), required=("area", "x", "y"))
-    if not rows:
-        raise InputError(f"{path}: has a header but no areas")
-    for name, unit in rows[0].units.items():
-        if si_factor(unit, "length") != 1:
-            raise InputError(f"{path}: {name} is in {unit!r}; x, y and margin are in m")
-    groups: dict[str, list[Row]] = {}
-    for row in rows:
-        _check(path, row)
-        groups.setdefault(str(row.values["area"]), []).append(row)
-    return [_area(path, name, corners) for name, corners in groups.items()]
+def read_areas(path: Path, origin: Place | None = None) -> list[Area]:
+    """Rows with the same `area` are the corners of one, in their order. Latitudes and longitudes need an `origin`."""
+    rows = read_rows(
+        path, text=("area",), numbers=(*PLACE_HEADINGS, "margin"), required=("area",), also_named=PLACE_HEADINGS
+    )
+    corners = [_checked(Entry(one.in_metres(origin), one.where)) for one in placed_entries(path, rows, "areas")]
+    for names in spelled_alike(corner.fields["area"] for corner in corners):
+        _log.warning(f"{path}: {some_of(names)} differ only in letter case, spacing or accents, and are one area")
+    groups: dict[str, list[Entry]] = {}
+    for corner in corners:
+        groups.setdefault(name_key(corner.fields["area"]), []).append(corner)
+    return [_area(path, group) for group in groups.values()]
 
 
-def _check(path: Path, row: Row) -> None:
+def _checked(corner: Entry) -> Entry:
     for key in ("area", "x", "y"):
-        if key not in row.values:
-            raise InputError(f"{path}, line {row.line}: {key} is missing")
+        if key not in corner.fields:
+            raise InputError(f"{corner.where}: {key} is missing")
     for key in ("x", "y", "margin"):
-        if not abs(value := float(row.values.get(key, 0))) < 1e9 or (key == "margin" and value < 0):
-            raise InputError(f"{path}, line {row.line}: {key} cannot be {value:g} m")
+        if not abs(value := corner.fields.get(key, 0)) < 1e9 or (key == "margin" and value < 0):
+            raise InputError(f"{corner.where}: {key} cannot be {value:g} m")
+    return corner
 
 
-def _area(path: Path, name: str, rows: list[Row]) -> Area:
-    margins = {float(row.values["margin"]) for row in rows if "margin" in row.values}
+def _area(path: Path, corners: list[Entry]) -> Area:
+    name = corners[0].fields["area"]
+    margins = {corner.fields["margin"] for corner in corners if "margin" in corner.fields}
     if len(margins) > 1:
         raise InputError(f"{path}: area {name!r} has the margins {min(margins):g} and {max(margins):g} m; give it one")
     margin = max(margins, default=0.0)
-    if len(rows) < 3 and not margin:
+    if len(corners) < 3 and not margin:
         raise InputError(
-            f"{path}, line {rows[0].line}: area {name!r} encloses nothing; give it three corners or more, or a margin"
+            f"{corners[0].where}: area {name!r} encloses nothing; give it three corners or more, or a margin"
         )
-    return Area(name, np.array([(row.values["x"], row.values["y"]) for row in rows], dtype=np.float64), margin)
+    return Area(name, np.array([(corner.fields["x"], corner.fields["y"]) for corner in corners], dtype=float), margin)

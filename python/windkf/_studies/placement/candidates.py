@@ -1,5 +1,6 @@
 """The sensors to choose from, and those that stay in any case."""
 
+import logging
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,10 +12,13 @@ from windkf._base.arrays import Array, Mask
 from windkf._base.errors import InputError
 from windkf._base.files import PathLike, existing_file
 from windkf._data.site.case import Case
-from windkf._data.site.case_file import read_sensors, with_other_sensors
+from windkf._data.site.case_file import with_sensors_of
 from windkf._data.site.parts import Sensor
-from windkf._data.tables import read_rows
+from windkf._data.tables import name_key, read_rows
+from windkf._data.tables.names import spelled_alike
 from windkf._studies.placement.areas import Area, read_areas
+
+_log = logging.getLogger("windkf")
 
 
 @dataclass(frozen=True)
@@ -53,18 +57,15 @@ def gather(case: Case, table: PathLike | None, installed: PathLike | None, exclu
         offered = {sensor: 1.0 for sensor in case.sensors if sensor.kind == "pressure"}
     else:
         offered = _priced(case, existing_file(table))
-    standing = [] if installed is None else _on_site(case, existing_file(installed))
-    named = {sensor.name for sensor in (*offered, *standing)}
-    listed = {_spot(sensor) for sensor in (*offered, *standing)}
-    own = [one for one in case.sensors if one.kind != "pressure" and one.name not in named and _spot(one) not in listed]
-    names, spots = {sensor.name for sensor in standing}, {_spot(sensor) for sensor in standing}
-    new = [sensor for sensor in offered if sensor.name not in names and _spot(sensor) not in spots]
+    standing = [] if installed is None else with_sensors_of(case, existing_file(installed)).sensors
+    own = _not_among([sensor for sensor in case.sensors if sensor.kind != "pressure"], [*offered, *standing])
+    new = _not_among(list(offered), standing)
     kept = [*own, *(sensor for sensor in new if sensor.kind == "nacelle"), *standing]
     free = [sensor for sensor in new if sensor.kind != "nacelle"]
     if not free:
         raise InputError(f"there are no candidates to choose from: {_why_none(table, installed, bool(offered))}")
 
-    areas = [] if exclude is None else read_areas(existing_file(exclude))
+    areas = [] if exclude is None else read_areas(existing_file(exclude), case.origin)
     positions = np.array([sensor.position for sensor in free])
     barred = np.any([np.zeros(len(free), dtype=bool), *(area.covers(positions) for area in areas)], axis=0)
     if barred.all():
@@ -74,13 +75,24 @@ def gather(case: Case, table: PathLike | None, installed: PathLike | None, exclu
     return Candidates(case.model_copy(update={"sensors": (*kept, *free)}), cost, cost == 0, areas)
 
 
-def _on_site(case: Case, path: Path) -> Sequence[Sensor]:
-    return with_other_sensors(case, read_sensors(path), str(path)).sensors
+def _not_among(sensors: Sequence[Sensor], others: Sequence[Sensor]) -> list[Sensor]:
+    """Those of `sensors` that none of `others` stands for, by its name or its spot."""
+    own, theirs = ({sensor.name for sensor in group} for group in (sensors, others))
+    respelled = {name_key(name) for name in theirs - own}
+    for one, other, *_ in spelled_alike([*sorted(own - theirs), *sorted(theirs - own)]):
+        if one in own and name_key(one) in respelled:
+            _log.warning(f"sensors {one!r} and {other!r} are spelled alike, and are taken as one")
+    spots = {_spot(sensor) for sensor in others}
+    return [
+        sensor
+        for sensor in sensors
+        if sensor.name not in theirs and name_key(sensor.name) not in respelled and _spot(sensor) not in spots
+    ]
 
 
 def _priced(case: Case, path: Path) -> dict[Sensor, float]:
     """Without a column of costs, each costs 1."""
-    sensors, rows = _on_site(case, path), read_rows(path, text=("name",), numbers=("cost",))
+    sensors, rows = with_sensors_of(case, path).sensors, read_rows(path, text=("name",), numbers=("cost",))
     if not any("cost" in row.values for row in rows):
         return dict.fromkeys(sensors, 1.0)
     costs = {sensor: float(row.values.get("cost", math.nan)) for sensor, row in zip(sensors, rows, strict=True)}
@@ -93,9 +105,9 @@ def _priced(case: Case, path: Path) -> dict[Sensor, float]:
     return costs
 
 
-def _spot(sensor: Sensor) -> tuple[str, float, float, float]:
+def _spot(sensor: Sensor) -> tuple[object, ...]:
     """Equal for two entries that mean one instrument."""
-    return sensor.kind, round(sensor.x, 2), round(sensor.y, 2), sensor.azimuth
+    return sensor.kind, round(sensor.x, 2), round(sensor.y, 2), sensor.azimuth, sensor.elevation, sensor.z
 
 
 def _why_none(table: PathLike | None, installed: PathLike | None, any_offered: bool) -> str:
