@@ -75,4 +75,4 @@ def unit_names(quantity: Quantity) -> str:
 
 def is_speed_squared(unit: str) -> bool:
     """Whether this is the SI unit of a speed's variance, and of pressure divided by density."""
-    return _key(unit) in ("m2/s2", "m2s-2")
+    return _key(unit) in ("m2/s2", "m2s-2", "m2s2") or re.sub(r"[\s^*]", "", unit) in ("(m/s)2", "(m/s)²")
