@@ -59,3 +59,60 @@ def test_real_weather_barometers_are_too_coarse(shared, cli, name, column, figur
     (barometer,) = (sensor for sensor in report if sensor["name"] == column)
     assert barometer["verdict"].startswith("too coarse")
     assert {key: barometer[key] for key in figures} == pytest.approx(figures, rel=0.15)
+
+
+@pytest.fixture
+def checked(tmp_path, cli):
+    def run(fields, values, direction=225):
+        curve = "power_curve: {speed: [4, 12, 25], power: [0, 3e6, 3e6]}"
+        (tmp_path / "case.yaml").write_text(
+            f"inflow: {{speed: 8, direction: {direction}, turbulence_intensity: 0.1}}\n"
+            f"turbines: [{{name: T, x: 0, y: 0, diameter: 100, hub_height: 90, ct: 0.7, {curve}}}]\n"
+            f"sensors: [{{name: s, x: 0, y: 0, noise: 1, {fields}}}]"
+        )
+        (tmp_path / "a.csv").write_text("time,s\n" + "".join(f"{k},{v:.3f}\n" for k, v in enumerate(values)))
+        (report,) = json.loads(cli("check", tmp_path / "case.yaml", tmp_path / "a.csv", "--json").out)
+        text = cli("check", tmp_path / "case.yaml", tmp_path / "a.csv").out
+        assert all(f"s: {remark}." in text for remark in report["remarks"])
+        return report
+
+    return run
+
+
+def test_a_vane_is_as_fine_across_north_as_across_south(checked, random):
+    swing = random.normal(size=600)
+    north, south = (checked("kind: vane", (swing + turn) % 360, direction=0) for turn in (0, 180))
+    assert (north["verdict"], south["verdict"], north["remarks"]) == ("fine", "fine", [])
+    assert north["noise"] == pytest.approx(south["noise"]) == pytest.approx(1, rel=0.1)
+    assert "180 degrees" in south["remarks"][0]
+
+
+@pytest.mark.parametrize(
+    ("fields", "mean", "remark"),
+    [
+        ("kind: speed", 8, None),
+        ("kind: speed, z: 2", 2.5, None),
+        ("kind: nacelle", 3, None),
+        ("kind: wind", 5.7, None),
+        ("kind: wind, azimuth: 135", -1, None),
+        ("kind: wind, azimuth: 225, elevation: 75", -2, None),
+        ("kind: power", 1e6, None),
+        ("kind: power, unit: kW", 1000, None),
+        ("kind: wind", 8, "kind: speed"),
+        ("kind: wind, azimuth: 45", -8, "add 180"),
+        ("kind: rotor", 28.8, "`unit`"),
+        ("kind: speed", -8, "sign"),
+        ("kind: power", 1000, "kW"),
+        ("kind: vane", 3.9, "unit: rad"),
+    ],
+)
+def test_a_mean_that_does_not_fit_is_pointed_out(checked, random, fields, mean, remark):
+    report = checked(fields, mean * random.normal(1, 0.01, 100))
+    assert report["verdict"] == ("mean does not fit" if remark else "fine")
+    assert [remark in text for text in report["remarks"]] == [True] * bool(remark)
+
+
+def test_drop_outs_are_counted_and_spoil_neither_mean_nor_noise(checked, random):
+    report = checked("kind: nacelle", random.normal(6, 0.1, 600) * (np.arange(600) % 10 > 1))
+    assert (report["mean"], report["noise"]) == pytest.approx((6, 0.1), rel=0.15)
+    assert (report["verdict"], report["remarks"][0][:3]) == ("drops to zero", "120")

@@ -82,7 +82,7 @@ def test_files_are_lined_up_across_time_zones_or_refused(tmp_path):
 
 
 def test_memory_does_not_grow_with_the_length_of_a_file(tmp_path, monkeypatch):
-    for size in ("tables.table._CHUNK_CELLS", "logs.spool._CHUNK_VALUES", "tables.layout._HEAD_CHARACTERS"):
+    for size in ("tables.delimited._CHUNK_CELLS", "logs.spool._CHUNK_VALUES", "tables.layout._HEAD_CHARACTERS"):
         monkeypatch.setattr(f"windkf._data.{size}", 2000)
 
     def peak(rows):

@@ -31,7 +31,7 @@ def check(
     encoding: read_flags.EncodingFlag = None,
     pressure_unit: read_flags.PressureUnitFlag = None,
 ) -> None:
-    """Report each sensor's rate, gaps, resolution and noise, and whether it is fine enough to help."""
+    """Report each sensor's rate, gaps, resolution and noise, and whether it fits the case and is fine enough."""
     from windkf._data.logs.quality import check_readings
     from windkf._data.logs.read_options import ReadOptions
     from windkf._data.site.case_file import load_case
@@ -51,6 +51,8 @@ def _report(sensors: Sequence["Quality"]) -> str:
         for name, *figures, verdict in rows
     ]
     counts = Counter(sensor.verdict for sensor in sensors).most_common()
+    if remarks := [f"{_printable(sensor.name)}: {remark}." for sensor in sensors for remark in sensor.remarks]:
+        lines += ["", *remarks]
     lines += ["", f"Sensors: {'; '.join(f'{count:,} {verdict}' for verdict, count in counts)}."]
     lines.append(
         "Error is the noise or rounding left after averaging over a step. To help, it must be below the signal."
@@ -64,13 +66,17 @@ def _report(sensors: Sequence["Quality"]) -> str:
     return "\n".join(lines)
 
 
+def _printable(name: str) -> str:
+    return "".join(letter if letter.isprintable() else "?" for letter in name)
+
+
 def _row(sensor: "Quality") -> tuple[str, ...]:
     def figure(value: float | None, unit: str) -> str:
         return "-" if value is None else f"{float(f'{value:.3g}'):g} {unit}"
 
     period = sensor.period
     return (
-        "".join(letter if letter.isprintable() else "?" for letter in sensor.name),
+        _printable(sensor.name),
         figure(1 / period, "Hz") if period and period <= 1 else "every " * bool(period) + figure(period, "s"),
         "-" if sensor.missing_share is None else f"{100 * sensor.missing_share:.1f} %",
         figure(sensor.longest_gap, "s"),

@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import netCDF4
 import numpy as np
 import xarray as xr
 
@@ -14,7 +13,8 @@ from windkf._base.files import PathLike, existing_file
 from windkf._base.memory import require_memory
 from windkf._data.site.case import Case
 from windkf._data.site.sampling import interpolation
-from windkf._data.tables.text import first_bytes, is_netcdf
+from windkf._data.tables.netcdf import open_netcdf
+from windkf._data.tables.sources import first_bytes, is_netcdf
 from windkf._data.tables.units import Quantity, si_factor
 
 _UNITS: dict[str, Quantity] = {"s": "time", "m": "length", "m/s": "speed", "Pa": "pressure"}
@@ -62,14 +62,14 @@ def is_record(path: PathLike) -> bool:
         is_table = start.startswith((b"PAR1", b"ARROW1", b"PK")) or re.search(rb"[\r\n][^\r\n]*\d", start)
         return file.suffix.lower() in (".nc", ".nc4") and not is_table
     try:
-        with netCDF4.Dataset(file.resolve()) as data:
+        with open_netcdf(file) as data:
             return (
                 {"x", "y"} <= set(data.dimensions)
                 or any(data[name].ndim > 2 for name in _FIELDS if name in data.variables)
                 or any("coordinates" in group.variables for group in data.groups.values())
                 or not (data.variables or data.groups)
             )
-    except (OSError, RuntimeError, ValueError):
+    except InputError:
         return True
 
 

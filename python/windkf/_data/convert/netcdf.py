@@ -2,13 +2,11 @@
 
 import logging
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
-import netCDF4
 import numpy as np
 
 from windkf._base.arrays import Array, Mask
@@ -16,6 +14,7 @@ from windkf._base.errors import InputError
 from windkf._base.memory import require_memory
 from windkf._data.convert.layers import Layer, Loaders, Request, Snapshot, horizontal_levels
 from windkf._data.tables.names import some_of
+from windkf._data.tables.netcdf import open_netcdf, reading_netcdf
 
 # Lower-case names and CF standard names, the likeliest first.
 _NAMES = {
@@ -36,7 +35,7 @@ _log = logging.getLogger("windkf")
 
 
 def netcdf_layers(path: Path, request: Request) -> list[Layer]:
-    with _open(path) as data:
+    with open_netcdf(path) as data:
         samplers = [group for group in data.groups.values() if "coordinates" in group.variables]
         if samplers:
             return [layer for group in samplers for layer in _sampler_layers(path, data, group, request)]
@@ -48,22 +47,6 @@ def netcdf_layers(path: Path, request: Request) -> list[Layer]:
         if found["p"] in (found["p_ground"], found["p_hub"]):
             found["p"] = None
         return [layer for key, name in found.items() if name for layer in _grid_layers(path, data, key, name, request)]
-
-
-@contextmanager
-def _open(path: Path) -> Iterator[Any]:
-    with _reading(path), netCDF4.Dataset(path.resolve()) as data:  # An absolute path is never taken for a URL.
-        yield data
-
-
-@contextmanager
-def _reading(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except (OSError, RuntimeError, ValueError, TypeError, LookupError) as error:
-        raise InputError(f"{path}: cannot be read as NetCDF: {getattr(error, 'strerror', None) or error}") from None
 
 
 def _floats(path: Path, variable: Any) -> Array:
@@ -110,14 +93,14 @@ class _Slab:
 
     def loaders(self) -> Loaders:
         """Snapshots are read in blocks, since files are often compressed along time."""
-        with _open(self.path) as data:
+        with open_netcdf(self.path) as data:
             variable = data[self.name]
             size = max(_BLOCK_VALUES // (len(self.points) if isinstance(self.mask, slice) else len(self.mask)), 1)
 
             @lru_cache(maxsize=1)
             def block(first: int) -> Array:
                 index = tuple(slice(first, first + size) if entry is None else entry for entry in self.index)
-                with _reading(self.path):
+                with reading_netcdf(self.path):
                     values = _filled(variable[index]).transpose(self.order)
                 return np.asarray(values.reshape(len(values) if None in self.index else 1, -1))
 

@@ -16,7 +16,7 @@ from windkf._data.convert.layers import FoamField, Layer, Loaders, Request, Snap
 from windkf._data.convert.mesh import Field, Mesh
 from windkf._data.convert.vtk_legacy import parse_legacy_vtk
 from windkf._data.convert.vtk_xml import parse_xml_vtk
-from windkf._data.tables.text import open_bytes
+from windkf._data.tables.sources import open_bytes
 
 MAX_PLANE_BYTES = 2_000_000_000
 

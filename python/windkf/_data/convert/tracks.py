@@ -17,7 +17,7 @@ from windkf._data.convert.netcdf import netcdf_layers
 from windkf._data.convert.planes import is_plane, plane_layers
 from windkf._data.convert.probes import is_probes, probe_layers
 from windkf._data.site.case import Case
-from windkf._data.tables.text import first_bytes, is_netcdf
+from windkf._data.tables.sources import first_bytes, is_netcdf
 
 MAX_FILES = 1_000_000
 

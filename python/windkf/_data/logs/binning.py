@@ -24,7 +24,7 @@ _LARGEST = {
 _SENTINELS = np.array([*sorted(_core.SENTINELS), np.inf])
 _ROUNDING = 1e-3  # of a sentinel that has been through single precision
 # Zeros are a drop-out if the step's other readings stay this far from zero: m/s, plus so many of their deviations.
-_CLEAR_SPEED, _CLEAR_DEVIATIONS = 1.5, 2.0
+CLEAR_SPEED, _CLEAR_DEVIATIONS = 1.5, 2.0
 
 
 class Channels:
@@ -78,7 +78,7 @@ class Bins:
         others = np.maximum(counts - zeros, 1)
         mean = sums / others
         deviation = np.sqrt(np.maximum(squares / others - mean**2, 0))
-        return np.asarray(zeros * (np.abs(mean) > _CLEAR_SPEED + _CLEAR_DEVIATIONS * deviation))
+        return np.asarray(zeros * (np.abs(mean) > CLEAR_SPEED + _CLEAR_DEVIATIONS * deviation))
 
     def means(self) -> Array:
         """(steps, sensors): NaN where nothing was read, and for angles that cancel each other."""

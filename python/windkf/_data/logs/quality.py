@@ -10,9 +10,12 @@ import numpy as np
 
 from windkf._base.arrays import Array
 from windkf._base.files import PathLike, existing_file
+from windkf._data.logs.binning import CLEAR_SPEED
+from windkf._data.logs.columns import NoSensorsError
+from windkf._data.logs.expectations import UNITS, misfit, other_direction, signal_of
+from windkf._data.logs.files import read_files, tables_of, warn_of_coverage
 from windkf._data.logs.read_options import ReadOptions
-from windkf._data.logs.readings import read_files
-from windkf._data.logs.series import NoSensorsError, Series, open_readings_table
+from windkf._data.logs.series import Series
 from windkf._data.site.case import Case
 from windkf._data.site.parts import Sensor
 from windkf._data.tables.units import si_factor
@@ -32,6 +35,7 @@ class Quality:
 
     `noise` is the scatter from one reading to the next. `error` is what is left of it, or of rounding, in the mean
     over a step; a sensor helps if that is below `signal`, the size of the fluctuations it is there to see.
+    `remarks` say where its readings do not fit its kind or the case.
     """
 
     name: str
@@ -47,6 +51,8 @@ class Quality:
     error: float | None
     signal: float
     verdict: str
+    mean: float | None
+    remarks: tuple[str, ...]
 
 
 @dataclass
@@ -54,7 +60,11 @@ class _Tally:
     """What has been seen of one sensor, with an entry in the lists for each batch of rows."""
 
     last: float
+    quantity: str
     count: int = 0
+    zeros: int = 0
+    total: complex = 0
+    largest: float = 0.0
     set_aside: int = 0
     longest_gap: float = 0.0
     resolution: float = math.inf
@@ -71,11 +81,28 @@ class _Tally:
         self.count += len(time)
         self.last, self.longest_gap = max(self.last, time[-1]), max(self.longest_gap, gaps.max())
         self.resolution = min(self.resolution, np.diff(np.unique(np.round(values, 7))).min(initial=math.inf))
+        self.largest = max(self.largest, float(np.abs(values).max()))
+        own_part = own_part[known]
+        if self.quantity == "angle":
+            self.total += np.exp(1j * np.radians(values)).sum()
+            own_part = np.unwrap(own_part, period=360)
+        else:
+            self.total += values.sum()
+        if self.quantity == "speed" and (values == 0).any() and _stays_clear(values[values != 0]):
+            self.zeros += int((values == 0).sum())
+            own_part = own_part[values != 0]
         if time[-1] > time[0]:
             steps = np.diff(time)
             self.periods.append(float(np.median(steps[steps > 0])) * float(np.mean(steps > 0)))
-        if len(values) >= _FEWEST_READINGS:
-            self.noises.append(_scatter(own_part[known]))
+        if len(own_part) >= _FEWEST_READINGS:
+            self.noises.append(_scatter(own_part))
+
+    @property
+    def mean(self) -> float | None:
+        """Without drop-outs. None also for directions that are spread all around."""
+        if self.quantity == "angle":
+            return float(np.angle(self.total, deg=True) % 360) if abs(self.total) > 0.3 * self.count else None
+        return float(self.total.real) / (self.count - self.zeros) if self.count else None
 
 
 def check_readings(
@@ -92,7 +119,7 @@ def check_readings(
         files = read_files(paths, sensors, options)
 
     start, end = files[0].span[0], max(series.span[1] for series in files)
-    tallies = [_Tally(last=start) for _ in sensors]
+    tallies = [_Tally(start, sensor.quantity) for sensor in sensors]
     for series in files:
         is_pressure = np.array([sensors[index].kind == "pressure" for index in series.sensors])
         for time, values in _batches(series):
@@ -104,14 +131,12 @@ def check_readings(
             if is_barometer and sensors[index].unit is None:
                 tallies[index].likely_unit = series.likely_unit
     step = step_seconds or _USUAL_STEP * case.time_unit
+    warn_of_coverage(files, sensors, step, absent=False)
     return [_judge(case, sensor, tally, start, end, step) for sensor, tally in zip(sensors, tallies, strict=True)]
 
 
 def _judge(case: Case, sensor: Sensor, tally: _Tally, start: float, end: float, step: float) -> Quality:
-    gust = case.inflow.turbulence_intensity * case.inflow.speed
-    signal, unit = (case.inflow.density * gust**2, "Pa") if sensor.kind == "pressure" else (gust, "m/s")
-    if sensor.kind == "vane":
-        signal, unit = math.degrees(case.inflow.turbulence_intensity), "deg"
+    signal = signal_of(case, sensor)
     period = float(np.median(tally.periods)) if tally.periods else None
     scale = si_factor(tally.likely_unit or "", "pressure") or 1.0
     resolution = float(f"{scale * tally.resolution:.4g}") if math.isfinite(tally.resolution) else None
@@ -131,10 +156,18 @@ def _judge(case: Case, sensor: Sensor, tally: _Tally, start: float, end: float, 
         faults = faults or ["too few readings" if tally.count else "no readings"]
     elif resolution is None:
         faults.append("never changes")
+    remarks, mean = list[str](), tally.mean
+    if mean is not None and tally.count >= _FEWEST_READINGS:
+        unfit = misfit(case, sensor, mean, tally.largest)
+        faults += ["mean does not fit"] * (unfit is not None)
+        remarks += filter(None, [unfit or other_direction(case, sensor, mean)])
+    if tally.zeros:
+        faults += ["drops to zero"] * (tally.zeros > 0.01 * tally.count)
+        remarks.append(f"{tally.zeros:,} of its readings are exactly 0, far from the others")
     return Quality(
         name=sensor.name,
         kind=sensor.kind,
-        unit=unit,
+        unit=UNITS[sensor.quantity],
         readings=tally.count,
         set_aside=tally.set_aside,
         period=period,
@@ -145,7 +178,14 @@ def _judge(case: Case, sensor: Sensor, tally: _Tally, start: float, end: float, 
         error=error,
         signal=signal,
         verdict=", ".join(faults) or "fine",
+        mean=None if mean is None else scale * mean,
+        remarks=tuple(remarks),
     )
+
+
+def _stays_clear(speeds: Array) -> bool:
+    """Whether speeds keep so far from zero that a zero among them is a drop-out."""
+    return len(speeds) > 0 and bool(np.percentile(np.abs(speeds), 1) > CLEAR_SPEED)
 
 
 def _batches(series: Series) -> Iterator[tuple[Array, Array]]:
@@ -175,7 +215,9 @@ def _scatter(values: Array) -> float:
 
 def _barometer_columns(paths: Sequence[PathLike], options: ReadOptions) -> list[Sensor]:
     """A stand-in sensor for each column in a unit of pressure, or without a unit and named like a pressure."""
-    columns = (column for path in paths for column in open_readings_table(existing_file(path), (), options).columns)
+    columns = (
+        column for path in paths for table in tables_of(existing_file(path), (), options) for column in table.columns
+    )
     names = dict.fromkeys(
         column.heading[:200]
         for column in columns

@@ -10,23 +10,23 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
-from itertools import pairwise
 
 import numpy as np
 
 from windkf._base.arrays import Array
 from windkf._base.errors import InputError
-from windkf._base.files import PathLike, atomic_write, existing_file
-from windkf._base.progress import task
+from windkf._base.files import PathLike, atomic_write
 from windkf._data.logs.binning import Bins, Channels
+from windkf._data.logs.files import check_files, read_files
 from windkf._data.logs.read_options import ReadOptions
-from windkf._data.logs.series import Series, read_series
-from windkf._data.logs.spool import Spool
+from windkf._data.logs.series import Series
 from windkf._data.logs.times import Origin
-from windkf._data.site.parts import Sensor, TurbineInput
+from windkf._data.site.parts import Sensor
 from windkf._data.tables import as_text
 from windkf._data.tables.names import some_of
 from windkf._data.tables.units import si_factor
+
+__all__ = ["Block", "Readings", "lay_steps", "merge_files", "open_readings", "read_files", "write_readings"]
 
 MAX_GAP_SECONDS = 7 * 86400
 MAX_STEPS_PER_ROW = 2000
@@ -100,11 +100,6 @@ def merge_files(files: Sequence[Series], sensors: Sequence[Sensor], step_seconds
     return lay_steps(files, Channels(sensors), step_seconds, set())
 
 
-def check_files(files: Sequence[Series], sensors: Sequence[Sensor], step_seconds: float) -> None:
-    _check_rates(files, step_seconds)
-    _warn_of_coverage(files, sensors)
-
-
 def lay_steps(files: Sequence[Series], channels: Channels, step_seconds: float, reported: set[int]) -> Readings:
     files = sorted(files, key=lambda series: series.span)
     earliest, latest = files[0].span[0], max(series.span[1] for series in files)
@@ -134,26 +129,6 @@ def lay_steps(files: Sequence[Series], channels: Channels, step_seconds: float, 
         on_step=tuple(series for series, on_step in zip(files, is_on_step, strict=True) if on_step),
         off_step=tuple(series for series, on_step in zip(files, is_on_step, strict=True) if not on_step),
     )
-
-
-def read_files(paths: Sequence[PathLike], sensors: Sequence[Sensor], options: ReadOptions) -> list[Series]:
-    """The series of each file, earliest first."""
-    if not paths:
-        raise InputError("no readings file was given")
-    spool, files = Spool(), []
-    with task("Reading the readings", len(paths)) as advance:
-        for path in dict.fromkeys(map(existing_file, paths)):
-            files.append(read_series(path, sensors, options, spool))
-            advance(1)
-    origins = {Origin.UTC if series.origin is Origin.UNIX else series.origin: series for series in files}
-    if len(origins) > 1:
-        one, other, *_ = origins.values()
-        remedy = "write both the same way" if Origin.OWN in origins else "give --time-zone for the dates without one"
-        raise InputError(
-            f"{one.path} has {one.origin.value} and {other.path} has {other.origin.value}, so they cannot be lined "
-            f"up; {remedy}"
-        )
-    return sorted(files, key=lambda series: series.span)
 
 
 def write_readings(path: PathLike, sensors: Sequence[Sensor], time: Array, values: Array) -> None:
@@ -211,42 +186,6 @@ def _check_gaps(files: Sequence[Series]) -> None:
                     f"{_describe(seconds[gaps.argmax()], series.origin)}; the limit is "
                     f"{MAX_GAP_SECONDS // 86400} days. Correct that time, or run the parts one by one"
                 )
-
-
-def _check_rates(files: Sequence[Series], step: float) -> None:
-    for series in files:
-        repeats, previous = 0, -math.inf
-        for seconds, _ in series.chunks():
-            repeats += int((np.diff(seconds, prepend=previous) == 0).sum())
-            previous = seconds[-1]
-        if repeats > series.rows.count / 3 and not 0 < series.period <= step:
-            raise InputError(
-                f"{series.path}: {repeats:,} of {series.rows.count:,} rows repeat the time of the row before, so the "
-                f"times are too coarse for steps of {step:g} s. Did a spreadsheet drop the seconds?"
-            )
-        if repeats:
-            _log.warning(f"{series.path}: {repeats:,} rows repeat a time; readings at the same time are averaged")
-    if (fastest := min(series.period for series in files)) > 4 * step:
-        _log.warning(f"readings are {fastest:g} s apart and the model's step is {step:g} s, so most steps have none")
-
-
-def _warn_of_coverage(files: Sequence[Series], sensors: Sequence[Sensor]) -> None:
-    holders: list[list[Series]] = [[] for _ in sensors]
-    for series in files:
-        for index in series.sensors:
-            holders[index].append(series)
-    wanted = [index for index, sensor in enumerate(sensors) if not isinstance(sensor, TurbineInput)]
-    if absent := [sensors[index].name for index in wanted if not holders[index]]:
-        _log.warning(f"{len(absent):,} of {len(wanted):,} sensors have no column in the readings: {some_of(absent)}")
-    spans = {series.path: series.span for series in files}
-    for sensor, held in zip(sensors, holders, strict=True):
-        for one, other in pairwise(held):
-            if spans[other.path][0] < spans[one.path][1]:
-                _log.warning(
-                    f"{one.path} and {other.path} both hold sensor {sensor.name!r} for the same time, and are "
-                    "averaged; if they are different instruments, give the sensor a `file` in the case"
-                )
-                return
 
 
 def _epoch(files: Sequence[Series], start: float) -> datetime | None:

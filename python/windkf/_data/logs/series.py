@@ -1,11 +1,11 @@
-"""One readings file as a time series of the sensors it holds: in SI, in order of time, without sentinels."""
+"""One table of readings as time series of the sensors it holds: in SI, in order of time, without sentinels."""
 
 import logging
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import closing
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
-from fnmatch import fnmatchcase
+from datetime import tzinfo
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
@@ -15,22 +15,21 @@ import numpy as np
 from windkf._base.arrays import Array
 from windkf._base.errors import InputError
 from windkf._data.logs.binning import Channels
+from windkf._data.logs.blending import Watch, suspect_columns
+from windkf._data.logs.columns import RowFinder, sensor_columns, unit_factor
 from windkf._data.logs.read_options import ReadOptions
 from windkf._data.logs.spool import Spool, SpooledRows
-from windkf._data.logs.times import TIME_NAMES, Origin, TimeColumn
-from windkf._data.site.parts import Sensor
-from windkf._data.tables import Table, find_columns, open_table
+from windkf._data.logs.times import Clock, Origin, TimeColumn
+from windkf._data.site.angles import wrapped
+from windkf._data.site.parts import Sensor, TurbineInput
+from windkf._data.tables import Chunk, Table, name_key
 from windkf._data.tables.names import some_of
-from windkf._data.tables.units import si_factor, unit_names
 
+_MOST_YAW = 45  # degrees: a column named yaw that is mostly beyond is a heading
 _AIR_PRESSURE = {"hPa": (600, 1090), "kPa": (60, 109)}
 _STAMPED_AT_START = re.compile(r"Time stamps indicate the (beginning|middle)|\tCh\d+_\S*Avg_", re.IGNORECASE)
 
 _log = logging.getLogger("windkf")
-
-
-class NoSensorsError(InputError):
-    """A readings file has no column for any of the sensors."""
 
 
 @dataclass(frozen=True)
@@ -65,116 +64,150 @@ class Series:
             yield rows[:, 0] + self.delay, rows[:, 1:]
 
 
-def open_readings_table(path: Path, sensors: Sequence[Sensor], options: ReadOptions) -> Table:
-    names = [name for sensor in sensors for name in (sensor.name, sensor.column) if name and not name.isdigit()]
-    return open_table(path, [*names, *TIME_NAMES, options.time_column or "time"], options.encoding)
+@dataclass(frozen=True)
+class Log:
+    """What one table gave: a series, or in a long table one for each selection of rows that it has.
+
+    `missed` says, for each sensor whose `rows` it does not have, what it has instead.
+    """
+
+    series: list[Series]
+    missed: dict[int, str]
+    header_zone: tzinfo | None
+    has_time_column: bool
 
 
-def read_series(path: Path, sensors: Sequence[Sensor], options: ReadOptions, spool: Spool) -> Series:
-    """Parse the whole file, so that any fault in it is reported before work on it begins."""
-    table = open_readings_table(path, sensors, options)
-    columns = _sensor_columns(table, sensors)
-    held = [sensors[index] for index in columns]
-    stated = [_factor(table, column, sensors[index], options) for index, column in columns.items()]
-    factors = np.array([factor or 1.0 for factor in stated])
-    channels, rows, set_aside = Channels(held), SpooledRows(spool, len(held) + 1), np.zeros(len(held), dtype=int)
-    with closing(table.chunks(options.decimal)) as chunks:
+def read_log(
+    table: Table, sensors: Sequence[Sensor], options: ReadOptions, spool: Spool, zone: tzinfo | None = None
+) -> Log:
+    """Parse the whole table, so that any fault in it is reported before work on it begins.
+
+    `zone` is for dates to which neither the file nor `options` gives one.
+    """
+    selections = sensor_columns(table, sensors)
+    finder = RowFinder(table, list(selections))
+    taken = finder.columns | {column for columns in selections.values() for column in columns.values()}
+    with ExitStack() as stack:
+        chunks: Iterator[Chunk] = stack.enter_context(closing(table.chunks(options.decimal)))
         if (first := next(chunks, None)) is None:
-            raise InputError(f"{path}: has a header but no rows of readings")
-        times = TimeColumn(table, first, set(columns.values()), options)
-        for chunk in chain([first], chunks):
-            seconds = times.seconds(chunk)
-            values = np.column_stack([chunk.numbers(column) for column in columns.values()])
-            unusable = channels.unusable(np.arange(len(held)), values, factors)
-            set_aside += unusable.sum(axis=0)
-            rows.append(np.column_stack([seconds, np.where(unusable, np.nan, values) * factors]))
-    rows = _in_order(path, rows)
+            raise InputError(f"{table.path}: has a header but no rows of readings")
+        times = TimeColumn(table, first, taken, options, zone)
+        # One sensor's `rows` do not keep another's apart.
+        suspects = suspect_columns(first, (taken - finder.columns) | times.columns)
+        groups = {}
+        for rows, columns in selections.items():
+            unmarked = {column: is_text for column, is_text in suspects.items() if column not in dict(rows)}
+            groups[rows] = _Group(table, sensors, columns, unmarked, options, spool)
+        if table.is_typed:
+            needed = taken | times.columns | suspects.keys()
+            chunks = stack.enter_context(closing(table.chunks(options.decimal, needed)))
+        for chunk in chunks if table.is_typed else chain([first], chunks):
+            for rows, own in finder.split(chunk):
+                groups[rows].add(own, times, is_sparse=not rows and len(groups) > 1)
 
-    if set_aside.any():
-        names = some_of(sensor.name for sensor, count in zip(held, set_aside, strict=True) if count)
-        _log.warning(f"{path}: set aside {set_aside.sum():,} sentinels or impossible values, of {names}")
-    unitless = [1 + k for k, sensor in enumerate(held) if sensor.quantity == "pressure" and stated[k] is None]
-    period = _period(rows)
-    return Series(
-        path=path,
-        sensors=tuple(columns),
-        rows=rows,
-        origin=times.origin,
-        period=period,
-        delay=period * _share_of_period_ahead(table),
-        set_aside=tuple(set_aside.tolist()),
-        likely_unit=_likely_unit(path, next(rows.chunks())[:, unitless]),
-    )
+    finder.warn_of_spellings()
+    names = {name_key(sensor.name) for sensor in sensors}
+    for watch in (watch for group in groups.values() for watch in group.watches):
+        watch.judge(table, names)
+    missed = {
+        index: f"{table.path}: no row is that of sensor {sensors[index].name!r}: {finder.describe(rows)}"
+        for rows, columns in selections.items()
+        for index in columns
+        if rows and not groups[rows].rows.count and not isinstance(sensors[index], TurbineInput)
+    }
+    series = _finished(table, [group for group in groups.values() if group.rows.count], times.origin)
+    return Log(series, missed, times.header_zone, times.is_as_stated)
 
 
-def _sensor_columns(table: Table, sensors: Sequence[Sensor]) -> dict[int, int]:
-    """Each sensor's column: the one it names if this is its file, or else the one with its own name."""
-    file = table.path.name.lower()
-    mine = [sensor.file is None or fnmatchcase(file, sensor.file.lower()) for sensor in sensors]
-    choices = [
-        (sensor.column, sensor.name) if sensor.column and is_mine else (sensor.name,)
-        for sensor, is_mine in zip(sensors, mine, strict=True)
-    ]
-    found = find_columns(table.path, table.columns, chain.from_iterable(choices))
-    columns: dict[int, int] = {}
-    owners: dict[int, Sensor] = {}
-    for index, names in enumerate(choices):
-        if (column := next((found[name] for name in names if name in found), None)) is not None:
-            if column in owners:
-                raise InputError(
-                    f"{table.path}: sensors {owners[column].name!r} and {sensors[index].name!r} would both read column "
-                    f"{table.columns[column].heading!r}; give each its own `column` or `file` in the case"
-                )
-            columns[index], owners[column] = column, sensors[index]
-    if not columns:
-        has = (
-            f"its columns are {some_of((column.heading for column in table.columns), 12)}"
-            if table.has_header
-            else f"it has no header, so its columns are named 1 to {len(table.columns)}"
+class _Group:
+    """The sensors that read the same rows of a table, while it is being read."""
+
+    def __init__(
+        self,
+        table: Table,
+        sensors: Sequence[Sensor],
+        columns: Mapping[int, int],
+        suspects: Mapping[int, bool],
+        options: ReadOptions,
+        spool: Spool,
+    ) -> None:
+        self.columns, self.sensors = columns, [sensors[index] for index in columns]
+        self.stated = [unit_factor(table, column, sensors[index], options) for index, column in columns.items()]
+        self.rows, self.set_aside = SpooledRows(spool, len(columns) + 1), np.zeros(len(columns), dtype=int)
+        self.watches = [Watch(column, is_text, self.sensors) for column, is_text in suspects.items()]
+        self._factors = np.array([factor or 1.0 for factor in self.stated])
+        self._channels, self._clock = Channels(self.sensors), Clock()
+        is_input = [isinstance(sensor, TurbineInput) for sensor in self.sensors]
+        self._is_flag = is_input & ~self._channels.is_angle
+        self._plain_yaws = [
+            k for k, column in enumerate(columns.values()) if is_input[k] and "yaw" in table.columns[column].keys
+        ]
+
+    def add(self, chunk: Chunk, times: TimeColumn, *, is_sparse: bool) -> None:
+        """Rows without a value are other sensors' if they repeat a time, and always if `is_sparse`."""
+        seconds = times.seconds(chunk, self._clock)
+        flagged = zip(self.columns.values(), self._is_flag, strict=True)
+        values = np.column_stack([chunk.numbers(column, flags=is_flag) for column, is_flag in flagged])
+        unusable = self._channels.unusable(np.arange(len(self.sensors)), values, self._factors)
+        self.set_aside += unusable.sum(axis=0)
+        values = np.where(unusable, np.nan, values) * self._factors
+        for watch in self.watches:
+            watch.add(chunk, seconds, values)
+        for k in self._plain_yaws:
+            if not self.rows.count and (np.abs(wrapped(values[:, k])) > _MOST_YAW).mean() > 0.5:
+                self._factors[k] = values[:, k] = np.nan
+        is_foreign = np.isnan(values).all(axis=1) & (is_sparse | (np.diff(seconds, prepend=np.nan) == 0))
+        if not is_foreign.all():
+            self.rows.append(np.column_stack([seconds, values])[~is_foreign])
+
+    @property
+    def headings(self) -> list[str]:
+        """The turbines' yaws that were left out, since their column holds a compass heading."""
+        return [self.sensors[k].name for k in self._plain_yaws if np.isnan(self._factors[k])]
+
+
+def _finished(table: Table, groups: Sequence[_Group], origin: Origin) -> list[Series]:
+    path, series, is_shuffled, likely_units = table.path, [], False, {}
+    for group in groups:
+        rows, was_shuffled = _in_order(path, group.rows)
+        is_shuffled |= was_shuffled
+        unitless = [1 + k for k, one in enumerate(group.sensors) if one.kind == "pressure" and group.stated[k] is None]
+        period, pressures = _period(rows), next(rows.chunks())[:, unitless]
+        if likely_unit := _likely_unit(pressures):
+            likely_units[likely_unit] = np.nanmedian(pressures)
+        delay, set_aside = period * _share_of_period_ahead(table), tuple(group.set_aside.tolist())
+        series.append(Series(path, tuple(group.columns), rows, origin, period, delay, set_aside, likely_unit))
+
+    if is_shuffled:
+        _log.warning(f"{path}: rows are out of order, and are taken in order of time")
+    counts = {one.name: n for group in groups for one, n in zip(group.sensors, group.set_aside, strict=True) if n}
+    if counts:
+        _log.warning(f"{path}: set aside {sum(counts.values()):,} sentinels or impossible values, of {some_of(counts)}")
+    if headings := [name for group in groups for name in group.headings]:
+        _log.warning(f"{path}: its yaw looks like a heading, not the angle from the wind: {some_of(headings)} left out")
+    for unit, level in likely_units.items():
+        _log.warning(
+            f"{path}: pressures near {level:.5g} have no unit and are read as Pa, but look like {unit}; "
+            f"if they are, give --pressure-unit {unit}, or the sensors a `unit` in the case"
         )
-        raise NoSensorsError(
-            f"{table.path}: has no column for any sensor: {has}, and the sensors are "
-            f"{some_of(names[0] for names in choices)}. A sensor's `column` in the case names its column"
-        )
-    return columns
+    return series
 
 
-def _factor(table: Table, index: int, sensor: Sensor, options: ReadOptions) -> float | None:
-    """The factor to SI, or None if nothing states a unit. The case's word goes before the file's."""
-    column = table.columns[index]
-    in_file = si_factor(column.unit, sensor.quantity)
-    if sensor.unit is not None:
-        in_case = si_factor(sensor.unit, sensor.quantity)
-        if in_file not in (None, in_case):
-            _log.warning(
-                f"{table.path}: column {column.heading!r} says {column.unit} but is read as {sensor.unit}, "
-                f"the unit of sensor {sensor.name!r}"
-            )
-        return in_case
-    if column.unit and in_file is None and not (column.heading == sensor.name and column.unit in sensor.name):
-        raise InputError(
-            f"{table.path}: column {column.heading!r} is in {column.unit!r}, which is no unit of {sensor.quantity} "
-            f"({unit_names(sensor.quantity)}); give sensor {sensor.name!r} a `unit` in the case, or another `column`"
-        )
-    return in_file or si_factor(options.pressure_unit or "", sensor.quantity)
-
-
-def _in_order(path: Path, rows: SpooledRows) -> SpooledRows:
+def _in_order(path: Path, rows: SpooledRows) -> tuple[SpooledRows, bool]:
+    """The rows from oldest to newest, and whether they were in neither that order nor its reverse."""
     if all((np.diff(chunk[:, 0]) >= 0).all() for chunk in _overlapping(rows)):
-        return rows
+        return rows, False
     is_newest_first = all((np.diff(chunk[:, 0]) <= 0).all() for chunk in _overlapping(rows))
     rows = rows.sorted()
-    if is_newest_first:
-        return rows
-    for chunk in _overlapping(rows):
+    for chunk in () if is_newest_first else _overlapping(rows):
         changes = np.diff(chunk, axis=0)
         if ((changes[:, 0] == 0) & (np.abs(changes[:, 1:]) > 0).any(axis=1)).any():
             raise InputError(
                 f"{path}: time goes back and repeats with other readings. If the clocks went back from summer time, "
-                "give --time-zone, such as Europe/Berlin; if the logger was reset, split the file there"
+                "give --time-zone, such as Europe/Berlin; if the logger was reset, split the file there; if it holds "
+                "several turbines, give each sensor its `rows`"
             )
-    _log.warning(f"{path}: rows are out of order, and are taken in order of time")
-    return rows
+    return rows, not is_newest_first
 
 
 def _overlapping(rows: SpooledRows) -> Iterator[Array]:
@@ -210,13 +243,9 @@ def _share_of_period_ahead(table: Table) -> float:
     return 0.5 if (found[1] or "").lower() == "middle" else 1.0
 
 
-def _likely_unit(path: Path, pressures: Array) -> str | None:
+def _likely_unit(pressures: Array) -> str | None:
     known = pressures[np.isfinite(pressures)]
     for unit, (low, high) in _AIR_PRESSURE.items():
         if known.size and ((low < known) & (known < high)).mean() > 0.98:
-            _log.warning(
-                f"{path}: pressures near {np.median(known):.5g} have no unit and are read as Pa, but look like {unit}; "
-                f"if they are, give --pressure-unit {unit}, or the sensors a `unit` in the case"
-            )
             return unit
     return None

@@ -7,7 +7,8 @@ import numpy as np
 from windkf._base.arrays import Array
 from windkf._base.errors import InputError
 from windkf._data.logs.binning import Channels
-from windkf._data.logs.readings import Readings, check_files, lay_steps
+from windkf._data.logs.files import check_files
+from windkf._data.logs.readings import Readings, lay_steps
 from windkf._data.logs.series import Series
 from windkf._data.site.parts import Sensor, TurbineInput
 from windkf._data.tables.names import some_of

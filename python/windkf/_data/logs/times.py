@@ -2,9 +2,11 @@
 
 import logging
 import math
+import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import closing
-from datetime import UTC, datetime
+from dataclasses import dataclass
+from datetime import datetime, tzinfo
 from enum import Enum
 
 import numpy as np
@@ -12,21 +14,35 @@ import numpy as np
 from windkf._base.arrays import Array
 from windkf._base.errors import InputError
 from windkf._data.logs.read_options import ReadOptions
+from windkf._data.logs.zones import stated_zone, to_utc
 from windkf._data.tables import Chunk, Table, name_key
-from windkf._data.tables.dates import infer_order, is_clock, needs_order, parse_clock, parse_stamp, parse_zone
+from windkf._data.tables.cells import Stamps
+from windkf._data.tables.dates import (
+    infer_order,
+    is_clock,
+    is_dated,
+    needs_order,
+    parse_clock,
+    parse_reference,
+    parse_stamp,
+    parse_zone,
+)
 from windkf._data.tables.names import some_of
 from windkf._data.tables.numbers import CellError, looks_numeric
 from windkf._data.tables.units import si_factor
 
 TIME_NAMES = (
     *("time", "timestamp", "time stamp", "datetime", "date time", "date/time", "date & time", "date and time"),
-    *("time utc", "timestamp utc", "utc", "seconds", "t", "date"),
+    *("time and date", "time utc", "timestamp utc", "datetime utc", "utc", "seconds", "t", "date"),
 )
 
 _DAY = 86400.0
 _SPREADSHEET_DAYS = (29221, 73051)  # 1980 to 2100
 _SPREADSHEET_DAY_OF_1970 = 25569
 _UNIX_SECONDS = (9e8, 4.2e9)
+_WALL_1970 = datetime(1970, 1, 1)
+_SAMPLE_ROWS = 2000
+_MOST_SEARCHED = 200  # columns at either end, for dates under any name
 
 _log = logging.getLogger("windkf")
 
@@ -40,35 +56,50 @@ class Origin(Enum):
     UTC = "dates with a time zone"
 
 
-class TimeColumn:
-    """Reads a table's times chunk by chunk, in the spelling that the first chunk shows. Dates count from 1970."""
+@dataclass
+class Clock:
+    """How far one series of rows has come. In a long table each turbine passes midnight or a repeated hour itself."""
 
-    def __init__(self, table: Table, first: Chunk, taken: Collection[int], options: ReadOptions) -> None:
+    previous: float = -math.inf
+    days: float = 0.0
+
+
+class TimeColumn:
+    """Reads a table's times chunk by chunk, in the spelling that the first chunk shows. Dates count from 1970.
+
+    `header_zone` is the zone that the file states above its rows, if its dates need one.
+    """
+
+    def __init__(
+        self, table: Table, first: Chunk, taken: Collection[int], options: ReadOptions, zone: tzinfo | None = None
+    ) -> None:
+        first = first.pick(np.arange(min(len(first), _SAMPLE_ROWS)))
         self._column, self._date_column = _find(table, first, taken, options.time_column)
-        self._zone = parse_zone(options.time_zone) if options.time_zone else None
-        self._order = options.date_order
-        self._previous = -math.inf
-        self._days = 0.0
-        self._scale = 1.0
+        self.columns = {self._column} if self._date_column is None else {self._column, self._date_column}
+        self.is_as_stated = name_key(options.time_column or "") in table.columns[self._column].keys
         self.origin = Origin.OWN
+        self.header_zone: tzinfo | None = None
+        self._table, self._order = table, options.date_order
+        self._zone = parse_zone(options.time_zone) if options.time_zone else zone
+        self._has_sought_zone = False
 
         cell = next((cell for cell in self._cells(first) if cell.strip()), "")
-        if looks_numeric(cell):
+        self._read: Callable[[Chunk, Clock], Array] = self._from_stamps
+        if looks_numeric(cell) and not is_dated(cell):
             self._read = self._classify_numbers(first)
         elif parse_clock(cell) is not None:
             self._read = self._from_clock
-        else:
-            self._read = self._from_stamps
-            if self._order is None and needs_order(cell):
-                self._order = self._infer_order(table, cell)
+        elif self._order is None and needs_order(cell):
+            self._order = self._infer_order(table, cell)
 
-    def seconds(self, chunk: Chunk) -> Array:
+    def seconds(self, chunk: Chunk, clock: Clock) -> Array:
         try:
-            seconds = self._read(chunk)
+            seconds = self._read(chunk, clock)
         except CellError as error:
             raise chunk.error(error.row, self._column, str(error)) from None
         if (bad := np.flatnonzero(~((seconds > -1e10) & (seconds < 1e11)))).size:
             raise chunk.error(int(bad[0]), self._column, "the time is missing or out of range")
+        clock.previous = seconds[-1]
         return seconds
 
     def _cells(self, chunk: Chunk) -> Sequence[str]:
@@ -77,67 +108,82 @@ class TimeColumn:
             return cells
         return [f"{date} {time}" for date, time in zip(chunk.text(self._date_column), cells, strict=True)]
 
-    def _classify_numbers(self, first: Chunk) -> Callable[[Chunk], Array]:
+    def _classify_numbers(self, first: Chunk) -> Callable[[Chunk, Clock], Array]:
+        unit, *reference = re.split(" since ", first.table.columns[self._column].unit, maxsplit=1)
+        stated = si_factor(unit, "time")
+        if reference:
+            if stated is None or (zero := parse_reference(reference[0])) is None:
+                raise first.error(0, self._column, f"{unit} since {reference[0][:40]} is not known as a unit of time")
+            return self._counted_from(_since_1970(zero), stated, is_zoned=zero.tzinfo is not None)
         values = first.numbers(self._column)
         values = values[np.isfinite(values)]
         start = float(values[0]) if len(values) else 0.0
-        stated = si_factor(first.table.columns[self._column].unit, "time")
-        spacing = np.median(np.abs(np.diff(values))) if len(values) > 1 else math.inf
-        if stated in (None, _DAY) and _SPREADSHEET_DAYS[0] < start < _SPREADSHEET_DAYS[1] and 0 < spacing < 0.009:
+        spacing = np.median(np.diff(distinct)) if len(distinct := np.unique(values)) > 1 else math.inf
+        if stated in (None, _DAY) and _SPREADSHEET_DAYS[0] < start < _SPREADSHEET_DAYS[1] and spacing < 0.009:
             _log.warning(f"{first.table.path}: times such as {start:.10g} are read as a spreadsheet's day numbers")
-            return self._from_day_numbers
+            return self._counted_from(-_SPREADSHEET_DAY_OF_1970 * _DAY, _DAY, is_zoned=False)
         scales = (stated,) if stated else (1.0, 1e-3, 1e-6, 1e-9)
         unix = next((scale for scale in scales if _UNIX_SECONDS[0] < start * scale < _UNIX_SECONDS[1]), None)
-        self._scale = unix or stated or 1.0
         self.origin = Origin.UNIX if unix else Origin.OWN
-        return lambda chunk: chunk.numbers(self._column) * self._scale
+        return lambda chunk, _: chunk.numbers(self._column) * (unix or stated or 1.0)
 
-    def _from_day_numbers(self, chunk: Chunk) -> Array:
-        self.origin = Origin.UTC if self._zone else Origin.LOCAL
-        wall = np.round((chunk.numbers(self._column) - _SPREADSHEET_DAY_OF_1970) * _DAY, 4)
-        if self._zone is None or not ((wall > 0) & (wall < _UNIX_SECONDS[1])).all():
-            return wall
-        return np.array([self._in_zone(datetime.fromtimestamp(seconds, UTC)) for seconds in wall])
+    def _counted_from(self, zero: float, scale: float, *, is_zoned: bool) -> Callable[[Chunk, Clock], Array]:
+        def read(chunk: Chunk, clock: Clock) -> Array:
+            seconds = zero + chunk.numbers(self._column) * scale
+            return self._settled(np.round(seconds, 4) if scale > 1 else seconds, clock, is_zoned=is_zoned)
 
-    def _from_clock(self, chunk: Chunk) -> Array:
+        return read
+
+    def _from_clock(self, chunk: Chunk, clock: Clock) -> Array:
         """Times of day count from the first midnight, and go on counting past the next."""
-        seconds = np.empty(len(chunk.lines))
+        seconds = np.empty(len(chunk))
         for row, cell in enumerate(self._cells(chunk)):
-            if (clock := parse_clock(cell)) is None:
+            if (of_day := parse_clock(cell)) is None:
                 raise CellError(f"{cell[:60]!r} is not a time of day, as the first row's is", row)
-            if clock + self._days < self._previous - _DAY / 2:
-                self._days += _DAY
-            seconds[row] = self._previous = clock + self._days
+            if of_day + clock.days < clock.previous - _DAY / 2:
+                clock.days += _DAY
+            seconds[row] = clock.previous = of_day + clock.days
         return seconds
 
-    def _from_stamps(self, chunk: Chunk) -> Array:
-        seconds = np.empty(len(chunk.lines))
-        for row, cell in enumerate(self._cells(chunk)):
-            try:
-                stamp = parse_stamp(cell, self._order)
-            except CellError as error:
-                raise CellError(str(error), row) from None
-            origin = Origin.UTC if stamp.tzinfo or self._zone else Origin.LOCAL
-            if self.origin not in (Origin.OWN, origin):
-                raise CellError(f"{cell!r} follows {self.origin.value}; give --time-zone for those that lack one", row)
-            self.origin = origin
-            seconds[row] = stamp.timestamp() if stamp.tzinfo else self._in_zone(stamp)
+    def _from_stamps(self, chunk: Chunk, clock: Clock) -> Array:
+        if self._date_column is None and isinstance(stored := chunk.cells(self._column), Stamps):
+            return self._settled(stored.seconds, clock, is_zoned=stored.is_zoned)
+        cells, stamps = self._cells(chunk), list[datetime]()
+        try:
+            stamps.extend(parse_stamp(cell, self._order) for cell in cells)
+        except CellError as error:
+            raise CellError(str(error), len(stamps)) from None
+        seconds, is_zoned = np.array([_since_1970(stamp) for stamp in stamps]), [bool(one.tzinfo) for one in stamps]
+        starts = [0, *(np.flatnonzero(np.diff(is_zoned)) + 1).tolist()]
+        for start, end in zip(starts, [*starts[1:], len(stamps)], strict=True):
+            before = self.origin
+            seconds[start:end] = self._settled(seconds[start:end], clock, is_zoned=is_zoned[start])
+            clock.previous = seconds[end - 1]
+            if before not in (Origin.OWN, self.origin):
+                cause = f"{cells[start]!r} follows {before.value}; give --time-zone for those that lack one"
+                raise CellError(cause, start)
         return seconds
 
-    def _in_zone(self, wall: datetime) -> float:
-        """Of an hour that the clocks repeat, take the second pass once the first has gone by."""
-        seconds = wall.replace(tzinfo=self._zone or UTC).timestamp()
-        if self._zone and seconds < self._previous:
-            seconds = wall.replace(tzinfo=self._zone, fold=1).timestamp()
-        self._previous = seconds
-        return seconds
+    def _settled(self, seconds: Array, clock: Clock, *, is_zoned: bool) -> Array:
+        """In UTC, if a zone is known."""
+        if not is_zoned and not self._has_sought_zone:
+            self._seek_zone()
+        self.origin = Origin.UTC if is_zoned or self._zone else Origin.LOCAL
+        return seconds if is_zoned or self._zone is None else to_utc(seconds, self._zone, clock.previous)
+
+    def _seek_zone(self) -> None:
+        self._has_sought_zone = True
+        self.header_zone = stated_zone(self._table, self._column, warn=self._zone is None)
+        if self.header_zone and self._zone not in (None, self.header_zone):
+            _log.warning(f"{self._table.path}: is read in {self.header_zone}, as its header states, not {self._zone}")
+        self._zone = self.header_zone or self._zone
 
     def _infer_order(self, table: Table, example: str) -> str:
         def column() -> Iterator[str]:
             for chunk in chunks:
                 yield from self._cells(chunk)
 
-        with closing(table.chunks()) as chunks:
+        with closing(table.chunks(only=self.columns)) as chunks:
             order = infer_order(column())
         if order is None:
             raise InputError(
@@ -147,28 +193,57 @@ class TimeColumn:
         return order
 
 
+def _since_1970(stamp: datetime) -> float:
+    return stamp.timestamp() if stamp.tzinfo else (stamp - _WALL_1970).total_seconds()
+
+
 def _find(table: Table, first: Chunk, taken: Collection[int], stated: str | None) -> tuple[int, int | None]:
-    """The time column, and the date column if that is another one. Sensors' columns are `taken`."""
-    names = (stated,) if stated else TIME_NAMES
-    free = [(index, column.keys) for index, column in enumerate(table.columns) if stated or index not in taken]
-    found = {name: index for index, keys in reversed(free) for name in (*names, "date") if name_key(name) in keys}
-    column = next((found[name] for name in names if name in found), None)
-    if stated is None and 0 not in taken:
-        # A first column of dates is the time whatever it is called, and outranks a temperature named T.
-        is_unnamed = not table.has_header or not table.columns[0].heading
-        if (column is None and is_unnamed) or (column in (None, found.get("t")) and _is_dated(first.text(0)[0])):
-            column = 0
-    if column is None:
+    """The time column, and the date column if that is another one. Sensors' columns are `taken`.
+
+    The one that is `stated` goes first, if this file has it. Dates go before a counter, unless they are coarser.
+    """
+    keys = [column.keys for column in table.columns]
+    free = [index for index in range(len(keys)) if index not in taken]
+    named = [index for name in TIME_NAMES for index in free if name in keys[index]]
+    chosen = [index for index in range(len(keys)) if stated and name_key(stated) in keys[index]]
+    top = first.pick(np.arange(min(len(first), 20)))
+    samples = {
+        index: next((cell for cell in top.text(index) if cell.strip()), "")
+        for index in (*chosen, *named, *free[:_MOST_SEARCHED], *free[-_MOST_SEARCHED:])
+    }
+    dated = [index for index, cell in samples.items() if is_dated(cell) or " since " in table.columns[index].unit]
+    clocks = [index for index, cell in samples.items() if is_clock(cell)]
+    days = [index for index in dated if not looks_numeric(samples[index]) and ":" not in samples[index]]
+
+    def with_date(column: int) -> tuple[int, int | None]:
+        if column in clocks:
+            return column, next((index for index in dated if index in days or "date" in keys[index]), None)
+        # Midnight may be written as a plain date.
+        is_only_days = column in days and not any(":" in cell for cell in top.text(column))
+        return (clocks[0], column) if is_only_days and clocks else (column, None)
+
+    def distinct(column: int) -> int:
+        return len(set(zip(*(first.text(index) for index in with_date(column) if index is not None), strict=True)))
+
+    if chosen:
+        return with_date(chosen[0])
+    unnamed = [index for index in free[:1] if index == 0 and not (table.has_header and table.columns[0].heading)]
+    usual = [*named, *([] if table.index is None or table.index in taken else [table.index]), *unnamed]
+    if usual and usual[0] in (*dated, *clocks) and usual[0] not in days:
+        return with_date(usual[0])
+    # A temperature may be named T.
+    counters = [index for index in usual if index not in dated and not (dated and "t" in keys[index])]
+    if dated:
+        finest = next((index for index in named if index in dated and index not in days), max(dated, key=distinct))
+        if (
+            not counters
+            or (table.has_header and counters[0] in unnamed)
+            or distinct(finest) >= 0.9 * distinct(counters[0])
+        ):
+            return with_date(finest)
+    if not counters:
         raise InputError(
-            f"{table.path}: has no column named {names[0]!r}; its columns are "
+            f"{table.path}: has no column named {stated or 'time'!r}; its columns are "
             f"{some_of(column.heading for column in table.columns)}. Name the one with the times in --time-column"
         )
-    has_date_apart = found.get("date", column) != column and is_clock(first.text(column)[0])
-    return column, found["date"] if has_date_apart else None
-
-
-def _is_dated(cell: str) -> bool:
-    try:
-        return not looks_numeric(cell) and bool(needs_order(cell) or parse_stamp(cell, None))
-    except CellError:
-        return False
+    return with_date(counters[0])

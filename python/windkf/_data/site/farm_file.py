@@ -16,7 +16,7 @@ from windkf._base.errors import InputError
 from windkf._base.files import existing_file
 from windkf._data.site.parts import Inflow
 from windkf._data.tables import Include, read_yaml
-from windkf._data.tables.text import first_bytes
+from windkf._data.tables.sources import first_bytes
 
 MAX_TURBINES = 10_000
 MAX_CT = 0.96  # Curves pass 1 near cut-in, where momentum theory, and with it the wake model, no longer holds.

@@ -8,7 +8,7 @@ from itertools import pairwise
 from zoneinfo import ZoneInfo
 
 from windkf._base.errors import InputError
-from windkf._data.tables.numbers import CellError
+from windkf._data.tables.numbers import CellError, looks_numeric
 
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june"),
@@ -22,6 +22,8 @@ _STAMP = re.compile(
     re.IGNORECASE,
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*")
+_COMPACT = re.compile(r"((?:19|20)\d\d[01]\d[0-3]\d)[ _-]?([0-2]\d)([0-5]\d)([0-5]\d(?:\.\d+)?)?")
+_REFERENCE = re.compile(r"(\d{1,4})-(\d\d?)-(\d\d?)(?:[ T](\d\d?)(?::(\d\d?)(?::(\d\d?(?:\.\d*)?))?)?)? ?(.*)")
 _YEAR_LAST = re.compile(r"(\d\d?)([./-]) ?(\d\d?)[./-] ?(\d\d|\d{4})")
 
 
@@ -33,6 +35,8 @@ def parse_stamp(cell: str, order: str | None) -> datetime:
             return datetime.fromisoformat(text)
     except ValueError:
         pass
+    if compact := _COMPACT.fullmatch(text):
+        text = f"{compact[1]} {compact[2]}:{compact[3]}:{compact[4] or '00'}"
     found = _STAMP.fullmatch(" ".join(text.split()))
     try:
         if found is None:  # Spreadsheets leave out a time of midnight.
@@ -41,6 +45,30 @@ def parse_stamp(cell: str, order: str | None) -> datetime:
         return midnight + timedelta(seconds=_seconds_of_day(found))
     except (ValueError, OverflowError):
         raise CellError(f"{cell[:60]!r} is not a date and time such as 2024-01-31 13:45:00") from None
+
+
+def parse_reference(text: str) -> datetime | None:
+    """What follows `since` in a unit of time, as the CF conventions write it."""
+    if (found := _REFERENCE.fullmatch(text.strip())) is None:
+        return None
+    year, month, day, hour, minute, second, zone = found.groups("0")
+    try:
+        offset = parse_zone(f"+{zone}" if zone[0].isdigit() else zone) if zone else None
+        start = datetime(int(year), int(month), int(day), int(hour), int(minute), tzinfo=offset)
+    except ValueError:
+        return None
+    return start + timedelta(seconds=float(second))
+
+
+def is_dated(cell: str) -> bool:
+    """Whether the cell gives a date, with or without a time."""
+    text = cell.strip()
+    if looks_numeric(text) and not _COMPACT.fullmatch(text) and not _YEAR_LAST.fullmatch(text):
+        return False
+    try:
+        return needs_order(text) or bool(parse_stamp(text, None))
+    except CellError:
+        return False
 
 
 def parse_clock(cell: str) -> float | None:
@@ -110,6 +138,8 @@ def _date_part(cell: str) -> str:
 
 @lru_cache(maxsize=64)
 def _parse_date(text: str, order: str | None) -> date:
+    if len(text) == 8 and text.isdigit():
+        text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
     parts = re.findall(r"\d+|[a-z]{3,}", _WEEKDAY.sub("", text.lower()))
     first, second, third = parts
     if len(first) == 4 and first.isdigit():

@@ -3,15 +3,14 @@
 import csv
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import closing
 from dataclasses import dataclass
-from itertools import chain, islice, zip_longest
+from itertools import chain, islice, pairwise, takewhile, zip_longest
 from pathlib import Path
 
 from windkf._base.errors import InputError
+from windkf._data.tables.dates import is_clock
 from windkf._data.tables.names import Column, name_key, parse_heading
-from windkf._data.tables.numbers import looks_numeric
-from windkf._data.tables.text import read_lines
+from windkf._data.tables.numbers import is_no_value, looks_numeric
 from windkf._data.tables.units import is_unit
 
 MAX_LINES_ABOVE_HEADER = 5000
@@ -22,6 +21,13 @@ _SEPARATORS = (",", ";", "\t", "|")
 _HEAD_CHARACTERS = 2_000_000
 _ROWS_PAST_HEADER = 5  # how far below a likely header a better one is looked for
 _STARTS_WITH_DIGIT = re.compile(r"\s*[+-]?[.,]?\d")
+_RUN = 5  # rows of numbers, all as wide, that show where a table without a header begins
+_NO_TABLE = {
+    r'\s*(\[\s*)?\{\s*"|\s*\[\s*\[': "JSON; save it as CSV or Parquet",
+    r"(?i)\s*<(\?xml|!doctype|html)": "XML or a web page; save its table as CSV",
+    r"(?s)Filename:.*\nNumber of gates:": "a lidar's file with a block of range gates for each ray (.hpl); export a "
+    "table with a row for each time, or for each time and gate",
+}
 _END = "\uffff"  # no character, so it can mark the end of the text
 
 NumberedRow = tuple[int, list[str]]
@@ -63,16 +69,23 @@ def is_remark(cells: Sequence[str]) -> bool:
     return first.startswith(("# ", "```")) or (first.startswith("#") and not any(cells[1:]))
 
 
-def find_layout(path: Path, expected: Collection[str], encoding: str | None) -> Layout:
+def find_layout(path: Path, lines: Iterable[str], expected: Collection[str]) -> Layout:
     """Take as the header the row that has most of the `expected` names, under whichever separator gives most."""
-    head = _head(path, encoding)
+    head = _head(lines)
+    for start, what in _NO_TABLE.items():
+        if re.match(start, "".join(head[:10])):
+            raise InputError(f"{path}: this format is not supported: it is {what}")
     keys = {name_key(name) for name in expected}
     candidates = [_best_header(path, head, separator, keys) for separator in _SEPARATORS]
     best = max(candidates, key=lambda header: (header.matches, len(header.cells)))
     if best.matches < 2 and (spaced := _best_header(path, head, SPACES, keys)).matches > best.matches:
         best = spaced if spaced.matches > 1 or len(best.cells) < 2 else best
-    if best.matches == 0 and (layout := _headerless(path, head)):
-        return layout
+    if (best.matches < 2 or best.separator == SPACES) and (numbers := _first_numbers(path, head)):
+        if (header := _header_of(path, head, numbers, best)) is None:
+            return _headerless(path, head, numbers)
+        best = header
+    elif best.cells and not best.matches and _is_in_blocks(path, head[best.line :], SPACES):
+        raise _in_blocks(path)
     if not best.cells:
         raise InputError(f"{path}: holds no table" if "".join(head).strip() else f"{path}: the file is empty")
     if len(best.cells) > MAX_COLUMNS:
@@ -97,15 +110,14 @@ class _Header:
     cells: Sequence[str] = ()
 
 
-def _head(path: Path, encoding: str | None) -> list[str]:
+def _head(lines: Iterable[str]) -> list[str]:
     head: list[str] = []
     size = 0
-    with closing(read_lines(path, encoding)) as lines:
-        for line in islice(lines, MAX_LINES_ABOVE_HEADER + 3):
-            head.append(line)
-            size += len(line)
-            if size > _HEAD_CHARACTERS and len(head) > 3:
-                break
+    for line in islice(lines, MAX_LINES_ABOVE_HEADER + 3):
+        head.append(line)
+        size += len(line)
+        if size > _HEAD_CHARACTERS and len(head) > 3:
+            break
     return head
 
 
@@ -148,10 +160,61 @@ def _is_units_row(header: Sequence[str], cells: Sequence[str], keys: set[str]) -
     return any(is_unit(cell) or cell.startswith(("-", "[", "(")) for cell in wanted)
 
 
-def _headerless(path: Path, head: Sequence[str]) -> Layout | None:
+def _is_numbers(cells: Sequence[str]) -> bool:
+    """Whether the row is a time and readings."""
+    if not 1 < len(cells) <= MAX_COLUMNS or not _STARTS_WITH_DIGIT.match(cells[0]):
+        return False
+    is_reading = looks_numeric(cells[1]) or is_no_value(cells[1]) or is_clock(cells[1])
+    return is_reading and all(_STARTS_WITH_DIGIT.match(cell) or is_no_value(cell) for cell in cells[2:20])
+
+
+def _first_numbers(path: Path, head: Sequence[str]) -> _Header | None:
+    """The row at which numbers begin: the file's first, or the first of a run."""
     for separator in ("\t", ";", ",", SPACES):
-        line, cells = next((row for row in _rows(path, head, separator) if not is_remark(row[1])), (0, []))
-        if 1 < len(cells) <= MAX_COLUMNS and _is_data(cells) and looks_numeric(cells[1]):
-            columns = tuple(Column(str(number + 1)) for number in range(len(cells)))
-            return Layout(separator, columns, tuple(head[: line - 1]), has_header=False)
+        run: list[NumberedRow] = []
+        rows = (row for row in _rows(path, head, separator) if not is_remark(row[1]))
+        for count, (line, cells) in enumerate(rows):
+            is_alike = not run or len(cells) == len(run[0][1])
+            run = [*(run if is_alike else ()), (line, cells)] if _is_numbers(cells) else []
+            if len(run) == _RUN or (run and count == 0 and not any(map(str.isalpha, "".join(head[line : line + 9])))):
+                break
+        if run:
+            return _Header(separator, 0, *run[0])
     return None
+
+
+def _header_of(path: Path, head: Sequence[str], numbers: _Header, best: _Header) -> _Header | None:
+    """The header of the rows that begin at `numbers`, or None if what stands above them is only a legend."""
+    if best.matches and best.line > numbers.line:
+        return best
+    above = list(_rows(path, (line.lstrip("#") for line in head[: numbers.line - 1]), numbers.separator))
+    width = len(numbers.cells)
+    if best.matches and (best.separator == numbers.separator or best.separator != SPACES):
+        below = [cells for line, cells in above if line > best.line]
+        is_marked_off = any(len(cells) == 1 and cells[0].startswith("[") for cells in below)
+        is_wide = len(best.cells) >= width - 1 or (best.separator != SPACES and all(map(_is_data, below)))
+        if len(best.cells) > 1 and is_wide and not is_marked_off:
+            return best
+    fitting = takewhile(lambda row: len(row[1]) > 1 and abs(len(row[1]) - width) <= 1, reversed(above))
+    texts = [row for row in fitting if not _is_data(row[1]) and (len(row[1]) == width or not row[1][-1].strip())]
+    is_comment = bool(texts) and head[texts[0][0] - 1].startswith("#")
+    return _Header(numbers.separator, 0, *texts[-1]) if 0 < len(texts) <= 3 and not is_comment else None
+
+
+def _headerless(path: Path, head: Sequence[str], numbers: _Header) -> Layout:
+    if numbers.line > 1 and _is_in_blocks(path, head[numbers.line - 1 :], numbers.separator):
+        raise _in_blocks(path)
+    columns = tuple(Column(str(number + 1)) for number in range(len(numbers.cells)))
+    return Layout(numbers.separator, columns, tuple(head[: numbers.line - 1]), has_header=False)
+
+
+def _is_in_blocks(path: Path, lines: Sequence[str], separator: str) -> bool:
+    """Whether rows of numbers keep changing their width, as where each time has a line and then a profile."""
+    widths = [len(cells) for _, cells in _rows(path, lines, separator) if _is_numbers(cells)]
+    return separator == SPACES and sum(one != other for one, other in pairwise(widths)) > 3
+
+
+def _in_blocks(path: Path) -> InputError:
+    return InputError(
+        f"{path}: this format is not supported: its numbers come in blocks, not in a table with a row for each time"
+    )

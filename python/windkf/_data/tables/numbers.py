@@ -36,6 +36,10 @@ def looks_numeric(cell: str) -> bool:
     return len(cell) < _LONGEST and _DIGITS_AND_MARKS.fullmatch(_tidy(cell)) is not None
 
 
+def is_no_value(cell: str) -> bool:
+    return cell.strip().casefold() in _NO_VALUE
+
+
 def decimal_mark(cells: Iterable[str]) -> str | None:
     """The decimal mark shown by the first cell that can be read in only one way."""
     for cell in cells:

@@ -9,7 +9,9 @@ import numpy as np
 
 from windkf._base.errors import InputError
 from windkf._data.tables.names import find_columns, plain_text, some_of
-from windkf._data.tables.table import open_table
+from windkf._data.tables.opening import open_table, tables_in
+from windkf._data.tables.sources import first_bytes, is_zip
+from windkf._data.tables.table import Table
 from windkf._data.tables.text import warn_of_code_page
 
 MAX_ROWS = 200_000
@@ -38,12 +40,7 @@ def read_rows(
     like a slip for a wanted one that is absent and not in `also_named`.
     """
     headings = {name: (name, *(also_named or {}).get(name, ())) for name in (*text, *numbers)}
-    table = open_table(path, [heading for choices in headings.values() for heading in choices])
-    found: dict[str, int] = {}
-    for name, choices in headings.items():
-        for heading in choices:
-            if name not in found and (match := find_columns(path, table.columns, [heading])):
-                found[name] = match[heading]
+    table, found = _best_table(path, headings)
     if absent := [name for name in required if name not in found]:
         has = some_of(column.heading for column in table.columns) if table.has_header else "no header"
         raise InputError(f"{path}: lacks the column {some_of(absent)}; it has {has}")
@@ -65,6 +62,26 @@ def read_rows(
         rows += (Row(line, values, units) for line, values in zip(chunk.lines, cells, strict=True))
         if len(rows) > MAX_ROWS:
             raise InputError(f"{path}: has more than {MAX_ROWS:,} rows, the limit for this table")
-    if any(isinstance(cell, str) and not cell.isascii() for row in rows for cell in row.values.values()):
+    is_ascii = all(str(cell).isascii() for row in rows for cell in row.values.values())
+    if not is_ascii and not table.is_typed and not is_zip(first_bytes(path, 4)):
         warn_of_code_page(path)
     return rows
+
+
+def _best_table(path: Path, headings: Mapping[str, Sequence[str]]) -> tuple[Table, dict[str, int]]:
+    """Of a workbook's sheets, the first with the most of the wanted columns; and where they are."""
+    opened, faults = [], []
+    for name, source in tables_in(path).items():
+        try:
+            table = open_table(name, source, [heading for choices in headings.values() for heading in choices])
+            found: dict[str, int] = {}
+            for key, choices in headings.items():
+                for heading in choices:
+                    if key not in found and (match := find_columns(name, table.columns, [heading])):
+                        found[key] = match[heading]
+            opened.append((table, found))
+        except InputError as error:
+            faults.append(error)
+    if not opened:
+        raise faults[0] if faults else InputError(f"{path}: holds no table")
+    return max(opened, key=lambda entry: len(entry[1]))

@@ -1,154 +1,93 @@
 """A table in a file, read a chunk of rows at a time."""
 
-import logging
-from collections.abc import Callable, Collection, Generator, Iterator, Sequence
+from collections.abc import Callable, Collection, Generator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
-from functools import partial
-from itertools import chain, groupby, islice
+from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
+from windkf._base.arrays import Array
 from windkf._base.errors import InputError
-from windkf._data.tables.layout import SPACES, Layout, NumberedRow, find_layout, is_remark, split_rows
-from windkf._data.tables.names import Column, name_key, parse_heading
+from windkf._data.tables.cells import Cells, Indices, Labels, as_labels, as_strings, picked
+from windkf._data.tables.names import Column, name_key
 from windkf._data.tables.numbers import CellError, decimal_mark, parse_numbers
-from windkf._data.tables.parquet import Cells, Part, parquet_headings, parquet_parts
-from windkf._data.tables.text import first_bytes, read_lines
 
-_CHUNK_CELLS = 100_000
-_SUMMARY_ROWS = frozenset({"total", "totals", "grand total", "sum", "mean", "average"})
+Part = tuple[Sequence[int], Callable[[int], Cells]]  # the rows' numbers in the file, and each column's cells
+Parts = Generator[Part, None, None]
 
-_log = logging.getLogger("windkf")
+_FLAGS = {
+    **dict.fromkeys(("true", "yes", "on", "wahr", "vrai", "verdadero"), "1"),
+    **dict.fromkeys(("false", "no", "off", "falsch", "faux", "falso"), "0"),
+}
 
 
 @dataclass(frozen=True)
 class Chunk:
-    """Successive rows. `cells[i]` is column i, as text or, where the file stores them so, as numbers."""
+    """Successive rows, or those of them that `only` picks."""
 
     table: "Table"
     lines: Sequence[int]
-    cells: Sequence[Cells]
+    column_of: Callable[[int], Cells]
     decimal: str | None
+    only: Indices | None = None
+
+    def __len__(self) -> int:
+        return len(self.lines if self.only is None else self.only)
+
+    def pick(self, rows: Indices) -> "Chunk":
+        return replace(self, only=rows if self.only is None else self.only[rows])
+
+    def cells(self, column: int) -> Cells:
+        return self.column_of(column) if self.only is None else picked(self.column_of(column), self.only)
 
     def text(self, column: int) -> Sequence[str]:
-        cells = self.cells[column]
-        return ["" if np.isnan(value) else str(value) for value in cells] if isinstance(cells, np.ndarray) else cells
+        return as_strings(self.cells(column))
 
-    def numbers(self, column: int) -> NDArray[np.float64]:
-        """The column's values, NaN where a cell is empty or says that it has none."""
-        cells = self.cells[column]
+    def labels(self, column: int) -> Labels:
+        return as_labels(self.cells(column))
+
+    def numbers(self, column: int, *, flags: bool = False) -> Array:
+        """The column's values, NaN where a cell is empty or says that it has none. `flags` may be true or false."""
+        if isinstance(cells := self.cells(column), np.ndarray):
+            return cells
+        texts = as_strings(cells)
+        if flags:
+            numerals = {text: _FLAGS.get(name_key(text), text) for text in set(texts)}
+            texts = [numerals[text] for text in texts]
         try:
-            return cells if isinstance(cells, np.ndarray) else parse_numbers(cells, self.decimal)
+            return parse_numbers(texts, self.decimal)
         except CellError as error:
             raise self.error(error.row, column, str(error)) from None
 
     def error(self, row: int, column: int, cause: str) -> InputError:
-        table = self.table
-        return InputError(f"{table.path}, line {self.lines[row]}, column {table.columns[column].heading!r}: {cause}")
+        line = self.lines[row if self.only is None else int(self.only[row])]
+        return InputError(f"{self.table.path}, line {line}, column {self.table.columns[column].heading!r}: {cause}")
 
 
 @dataclass(frozen=True)
 class Table:
-    """`title` is the text above the rows. `usual_decimal` is assumed while no number shows its mark."""
+    """`title` is the text above the rows. `usual_decimal` is assumed while no number shows its mark.
+
+    A file that `is_typed` stores numbers as such, and reads only the columns that `parts` is asked for, or all for
+    None. `index` is the column that pandas stored as its index, if that can be a time.
+    """
 
     path: Path
     columns: tuple[Column, ...]
-    parts: Callable[[], Generator[Part, None, None]]
+    parts: Callable[[Collection[int] | None], Parts]
     title: str = ""
     has_header: bool = True
     usual_decimal: str | None = "."
+    is_typed: bool = False
+    index: int | None = None
 
-    def chunks(self, decimal: str | None = None) -> Generator[Chunk, None, None]:
-        with closing(self.parts()) as parts:
-            for lines, cells in parts:
-                texts = (column for column in cells if not isinstance(column, np.ndarray))
+    def chunks(self, decimal: str | None = None, only: Collection[int] | None = None) -> Generator[Chunk, None, None]:
+        decimal = decimal or ("." if self.is_typed else None)
+        with closing(self.parts(only)) as parts:
+            for lines, column_of in parts:
+                texts = [] if decimal else [as_strings(column_of(index)) for index in range(len(self.columns))]
                 decimal = decimal or decimal_mark(chain.from_iterable(texts))
-                yield Chunk(self, lines, cells, decimal or self._assumed_decimal(cells))
-
-    def _assumed_decimal(self, cells: Sequence[Cells]) -> str | None:
-        has_comma = any("," in cell for column in cells if not isinstance(column, np.ndarray) for cell in column)
-        return None if has_comma else self.usual_decimal
-
-
-def open_table(path: Path, expected: Collection[str], encoding: str | None = None) -> Table:
-    """Open delimited text, Parquet or SOWFA turbine output. The header is found by the `expected` column names."""
-    start = first_bytes(path, 32)
-    if start.startswith(b"PAR1"):
-        return Table(path, tuple(map(parse_heading, parquet_headings(path))), partial(parquet_parts, path))
-    if start.split()[:2] == [b"#Turbine", b"Time(s)"]:
-        return _turbine_table(path)
-    layout = find_layout(path, expected, encoding)
-    parts = partial(_text_parts, path, layout, encoding)
-    usual_decimal = None if layout.separator == ";" else "."
-    return Table(path, layout.columns, parts, "".join(layout.above), layout.has_header, usual_decimal)
-
-
-def _gather(rows: Iterator[NumberedRow], width: int) -> Generator[Part, None, None]:
-    while batch := list(islice(rows, max(_CHUNK_CELLS // width, 16))):
-        lines, cells = zip(*batch, strict=True)
-        yield lines, list(zip(*cells, strict=True))
-
-
-def _text_parts(path: Path, layout: Layout, encoding: str | None) -> Generator[Part, None, None]:
-    with closing(read_lines(path, encoding)) as lines:
-        yield from _gather(_data_rows(path, layout, lines), len(layout.columns))
-
-
-def _data_rows(path: Path, layout: Layout, lines: Iterator[str]) -> Iterator[NumberedRow]:
-    """The rows of data, all as wide as the header."""
-    width = len(layout.columns)
-    # Files that were joined end to end repeat their header.
-    repeats = [cells for _, cells in split_rows(path, layout.above[-4:], layout.separator)] if layout.has_header else []
-    last_line, all_full = "", True
-
-    def body() -> Iterator[str]:
-        nonlocal last_line
-        for last_line in islice(lines, len(layout.above), None):  # noqa: UP028
-            yield last_line
-
-    for line, cells in split_rows(path, body(), layout.separator, len(layout.above) + 1):
-        if not cells[0][:1].isdigit() and (is_remark(cells) or cells in repeats or _is_summary(cells)):
-            continue
-        if len(cells) != width:
-            if any(map(str.strip, cells[width:])) or (layout.separator == SPACES and last_line.endswith("\n")):
-                hint = "; do its numbers have decimal commas?" if layout.separator == "," else ""
-                raise InputError(f"{path}, line {line}: has {len(cells)} cells where the header has {width}{hint}")
-            if len(cells) < width and all_full and not last_line.endswith("\n") and _is_logged(cells):
-                _log.warning(f"{path}, line {line}: the file ends in the middle of this row, which is left out")
-                return
-            all_full = all_full and len(cells) > width
-            cells = cells[:width] + [""] * (width - len(cells))
-        yield line, cells
-
-
-def _is_logged(cells: Sequence[str]) -> bool:
-    """Whether the row starts with a time, as a logger's does. A typed row may end early on purpose."""
-    return cells[0].strip()[:1].isdigit() and not any(cell.isalpha() and cell.upper() != "NAN" for cell in cells)
-
-
-def _is_summary(cells: Sequence[str]) -> bool:
-    return name_key(cells[0]).rstrip(":") in _SUMMARY_ROWS and not any(cell.isalpha() for cell in cells[1:])
-
-
-def _turbine_table(path: Path) -> Table:
-    """SOWFA writes a line per turbine and time. Here each turbine is a column, named `turbine 0` and so on."""
-
-    def rows() -> Generator[NumberedRow, None, None]:
-        with closing(read_lines(path)) as lines:
-            numbered = (row for row in split_rows(path, lines, SPACES) if not row[1][0].startswith("#"))
-            width = 0
-            for time, group in groupby(numbered, key=lambda row: row[1][1:2]):
-                entries = list(islice(group, _CHUNK_CELLS))
-                width = width or len(entries)
-                if [(cells[0], len(cells)) for _, cells in entries] != [(str(k), 4) for k in range(width)]:
-                    raise InputError(f"{path}, line {entries[0][0]}: expected one value for each of {width} turbines")
-                yield entries[0][0], time + [cells[3] for _, cells in entries]
-
-    with closing(rows()) as first, closing(read_lines(path)) as lines:
-        count = len(next(first, (0, [""]))[1]) - 1
-        unit = parse_heading(next(lines)).unit
-    columns = (Column("time"), *(Column(f"turbine {k}", unit=unit) for k in range(count)))
-    return Table(path, columns, lambda: _gather(rows(), count + 1))
+                has_comma = not decimal and any("," in cell for column in texts for cell in column)
+                yield Chunk(self, lines, column_of, decimal or (None if has_comma else self.usual_decimal))

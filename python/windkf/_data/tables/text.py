@@ -1,32 +1,22 @@
-"""From a file's bytes to its lines: compression, encoding and line ends."""
+"""From a file's bytes to its lines: encoding and line ends."""
 
 import codecs
-import gzip
 import io
 import logging
-import zlib
-from collections.abc import Generator, Iterator
-from contextlib import contextmanager
+from collections.abc import Generator
 from pathlib import Path
-from typing import IO, cast
+from typing import cast
 
 from windkf._base.errors import InputError
+from windkf._data.tables.sources import first_bytes, is_netcdf, is_zip, open_bytes, refuse_unsupported
 
 MAX_LINE_CHARACTERS = 16_000_000
 MAX_TEXT_CHARACTERS = 16_000_000
 
-_GZIP = b"\x1f\x8b"
-_NETCDF = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
 _BYTE_ORDER_MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16.
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
     ((codecs.BOM_UTF8,), "utf-8-sig"),
-)
-_NOT_TEXT = (
-    (b"PK\x03\x04", "a spreadsheet or a zip archive; save or unpack it as text"),
-    (b"\xd0\xcf\x11\xe0", "an Excel workbook; save it as CSV"),
-    (_NETCDF, "a NetCDF or HDF5 file, where text was expected"),
-    ((b'"TOB1"', b'"TOB2"', b'"TOB3"'), "a binary Campbell table; convert it to TOA5"),
 )
 
 _log = logging.getLogger("windkf")
@@ -38,31 +28,6 @@ def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
 
 
 codecs.register_error("windkf-cp1252", _as_windows_1252)
-
-
-@contextmanager
-def open_bytes(path: Path) -> Iterator[IO[bytes]]:
-    """Open a regular file, unpacking gzip. A failure to read it, now or later, is an `InputError`."""
-    try:
-        if not path.is_file():
-            raise InputError(f"{path}: {'not a regular file' if path.exists() else 'no such file'}")
-        with path.open("rb") as file:
-            if file.peek(2).startswith(_GZIP):
-                with gzip.open(file) as unpacked:
-                    yield cast(IO[bytes], unpacked)
-            else:
-                yield file
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', None) or error}") from None
-
-
-def first_bytes(path: Path, count: int) -> bytes:
-    with open_bytes(path) as file:
-        return file.read(count)
-
-
-def is_netcdf(start: bytes) -> bool:
-    return start.startswith(_NETCDF)
 
 
 def read_lines(path: Path, encoding: str | None = None) -> Generator[str, None, None]:
@@ -109,9 +74,10 @@ def warn_of_code_page(path: Path) -> None:
 def _choose_encoding(path: Path, stated: str | None) -> tuple[str, str]:
     """The codec and its error handler."""
     start = first_bytes(path, 1024)
-    for magic, what in _NOT_TEXT:
-        if start.startswith(magic):
-            raise InputError(f"{path}: is {what}")
+    refuse_unsupported(path, start)
+    if is_zip(start) or is_netcdf(start):
+        what = "a spreadsheet or a zip archive" if is_zip(start) else "a NetCDF or HDF5 file"
+        raise InputError(f"{path}: is {what}, where text was expected")
     for marks, encoding in _BYTE_ORDER_MARKS:
         if start.startswith(marks):
             return encoding, "strict"
@@ -125,5 +91,5 @@ def _choose_encoding(path: Path, stated: str | None) -> tuple[str, str]:
     if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 16:
         return ("utf-16-be" if even > odd else "utf-16-le"), "strict"
     if sum(0 < byte < 9 for byte in start) > len(start) / 100:
-        raise InputError(f"{path}: is a binary file, where text was expected")
+        raise InputError(f"{path}: this format is not supported: it is a binary file of an unknown kind")
     return "utf-8", "windkf-cp1252"

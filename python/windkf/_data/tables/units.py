@@ -28,6 +28,8 @@ _UNITS: dict[Quantity, dict[str, float]] = {
     "time": {
         "s sec secs second seconds": 1.0,
         "ms msec millisecond milliseconds": 1e-3,
+        "µs us microsecond microseconds": 1e-6,
+        "ns nanosecond nanoseconds": 1e-9,
         "min mins minute minutes": 60.0,
         "h hr hrs hour hours": 3600.0,
         "d day days": 86400.0,

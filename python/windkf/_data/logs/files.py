@@ -1,0 +1,167 @@
+"""All the files of a run: reading each, settling their times, and checking that they fit together."""
+
+import logging
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from windkf._base.errors import InputError
+from windkf._base.files import PathLike, existing_file
+from windkf._base.progress import task
+from windkf._data.logs.columns import NoSensorsError, expected_names
+from windkf._data.logs.read_options import ReadOptions
+from windkf._data.logs.series import Log, Series, read_log
+from windkf._data.logs.spool import Spool
+from windkf._data.logs.times import Origin
+from windkf._data.site.parts import Sensor, TurbineInput
+from windkf._data.tables import Table, open_table, tables_in
+from windkf._data.tables.names import some_of
+
+_log = logging.getLogger("windkf")
+
+
+def read_files(paths: Sequence[PathLike], sensors: Sequence[Sensor], options: ReadOptions) -> list[Series]:
+    """The series in the files, earliest first. A long table, a workbook or an archive may give several."""
+    if not paths:
+        raise InputError("no readings file was given")
+    spool, logs = Spool(), list[tuple[Table, Log]]()
+    with task("Reading the readings", len(paths)) as advance:
+        for path in dict.fromkeys(map(existing_file, paths)):
+            logs += _read_file(path, sensors, options, spool)
+            advance(1)
+    if options.time_column and not any(log.has_time_column for _, log in logs):
+        raise InputError(
+            f"{logs[0][0].path}: has no column named {options.time_column!r}, which --time-column gives; its columns "
+            f"are {some_of(column.heading for column in logs[0][0].columns)}"
+        )
+    files = _in_one_zone([entry for entry in logs if entry[1].series], sensors, options, spool)
+    held = {index for series in files for index in series.sensors}
+    if missed := {index: why for _, log in logs for index, why in log.missed.items() if index not in held}:
+        others = f". Nor have {len(missed) - 1} more sensors any rows" * (len(missed) > 1)
+        if not files:
+            raise InputError(missed[min(missed)] + others)
+        _log.warning(missed[min(missed)] + others)
+    if not files:
+        raise InputError(f"{logs[0][0].path}: has no rows of readings")
+
+    origins = {Origin.UTC if series.origin is Origin.UNIX else series.origin: series for series in files}
+    if len(origins) > 1:
+        one, other, *_ = origins.values()
+        remedy = "give --time-zone for the dates without one"
+        if Origin.OWN in origins:
+            remedy = "write both the same way, or choose other columns with --time-column"
+        raise InputError(
+            f"{one.path} has {one.origin.value} and {other.path} has {other.origin.value}, so they cannot be lined "
+            f"up; {remedy}"
+        )
+    return sorted(files, key=lambda series: series.span)
+
+
+def tables_of(
+    path: Path, sensors: Sequence[Sensor], options: ReadOptions, faults: list[InputError] | None = None
+) -> Iterator[Table]:
+    """A file's tables. What is no table, such as the notes in an archive, is left in `faults`."""
+    for name, source in tables_in(path).items():
+        try:
+            yield open_table(name, source, expected_names(name, sensors, options), options.encoding)
+        except InputError as error:
+            if faults is not None:
+                faults.append(error)
+
+
+def check_files(files: Sequence[Series], sensors: Sequence[Sensor], step_seconds: float) -> None:
+    _check_rates(files, step_seconds)
+    warn_of_coverage(files, sensors, step_seconds)
+
+
+def warn_of_coverage(files: Sequence[Series], sensors: Sequence[Sensor], step: float, *, absent: bool = True) -> None:
+    """Say if sensors are `absent`, are held twice, or are never read at the same time."""
+    holders: dict[int, list[Series]] = {k: [] for k, one in enumerate(sensors) if not isinstance(one, TurbineInput)}
+    for series in files:
+        for index in holders.keys() & series.sensors:
+            holders[index].append(series)
+    if absent and (names := [sensors[index].name for index, held in holders.items() if not held]):
+        _log.warning(f"{len(names):,} of {len(holders):,} sensors have no column in the readings: {some_of(names)}")
+    twice = ((index, *pair) for index, held in holders.items() for pair in pairwise(held))
+    if found := next(((k, one, other) for k, one, other in twice if other.span[0] < one.span[1]), None):
+        _log.warning(
+            f"{found[1].path} and {found[2].path} both hold sensor {sensors[found[0]].name!r} for the same time, and "
+            "are averaged; if they are different instruments, give the sensor a `file` in the case"
+        )
+    _warn_if_apart({sensors[index].name: held for index, held in holders.items() if held}, step)
+
+
+def _read_file(path: Path, sensors: Sequence[Sensor], options: ReadOptions, spool: Spool) -> list[tuple[Table, Log]]:
+    logs, faults, strangers = [], list[InputError](), list[InputError]()
+    for table in tables_of(path, sensors, options, faults):
+        try:
+            logs.append((table, read_log(table, sensors, options, spool)))
+        except NoSensorsError as error:
+            strangers.append(error)
+    if not logs:
+        raise next(iter(strangers + faults), InputError(f"{path}: holds no table"))
+    passed = [str(error).split(": ")[0] for error in strangers]
+    if passed:
+        _log.warning(f"passed over {some_of(Path(name).name for name in passed)} in {path}: no sensor has a column")
+    for fault in [fault for fault in faults if "is empty" not in str(fault)][:3]:
+        _log.warning(f"passed over {fault}")
+    return logs
+
+
+def _in_one_zone(
+    logs: Sequence[tuple[Table, Log]], sensors: Sequence[Sensor], options: ReadOptions, spool: Spool
+) -> list[Series]:
+    """Dates without a zone take that of the other files, if those all state the same one in their headers."""
+    unzoned = {table.path for table, log in logs if log.series[0].origin is Origin.LOCAL}
+    zones = {log.header_zone for table, log in logs if table.path not in unzoned}
+    if not unzoned or len(zones) != 1 or (zone := zones.pop()) is None:
+        return [series for _, log in logs for series in log.series]
+    _log.warning(
+        f"{min(unzoned)} states no time zone, and is taken to be in {zone} like the others; or give --time-zone"
+    )
+    again = (read_log(table, sensors, options, spool, zone) if table.path in unzoned else log for table, log in logs)
+    return [series for log in again for series in log.series]
+
+
+def _check_rates(files: Sequence[Series], step: float) -> None:
+    repeated: Counter[Path] = Counter()
+    for series in files:
+        repeats, previous = 0, -math.inf
+        for seconds, _ in series.chunks():
+            repeats += int((np.diff(seconds, prepend=previous) == 0).sum())
+            previous = seconds[-1]
+        if repeats > series.rows.count / 3 and not 0 < series.period <= step:
+            raise InputError(
+                f"{series.path}: {repeats:,} of {series.rows.count:,} rows repeat the time of the row before, so the "
+                f"times are too coarse for steps of {step:g} s. Did a spreadsheet drop the seconds? If the rows are "
+                "those of several turbines, give each sensor its `rows`"
+            )
+        repeated[series.path] += repeats
+    for path, repeats in (+repeated).items():
+        _log.warning(f"{path}: {repeats:,} rows repeat a time; readings at the same time are averaged")
+    if (fastest := min(series.period for series in files)) > 4 * step:
+        _log.warning(f"readings are {fastest:g} s apart and the model's step is {step:g} s, so most steps have none")
+
+
+def _warn_if_apart(holders: dict[str, list[Series]], step: float) -> None:
+    """Compare each sensor with the one that is read for longest."""
+    spans = {
+        name: np.array([(series.span[0] - max(series.period, step), series.span[1]) for series in held])
+        for name, held in holders.items()
+    }
+    if not spans:
+        return
+    main = max(spans, key=lambda name: float(np.diff(spans[name]).sum()))
+    starts, ends = spans[main].T
+    if apart := [name for name, own in spans.items() if not ((own[:, :1] <= ends) & (starts <= own[:, 1:])).any()]:
+        one, other = holders[apart[0]][0], holders[main][0]
+        shift = abs(one.span[0] - other.span[0])
+        lag = f"{shift / 3600:,.4g} h" if shift >= 900 else f"{shift:.4g} s"
+        _log.warning(
+            f"{some_of(apart)} and {main!r} never overlap in time: in {one.path} and {other.path} they start "
+            f"{lag} apart. Do their clocks or time zones differ?"
+        )

@@ -1,0 +1,113 @@
+"""Parquet and Feather files, through pyarrow."""
+
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from windkf._base.errors import InputError
+from windkf._data.tables.cells import Cells, Labels, Stamps
+from windkf._data.tables.names import parse_heading
+from windkf._data.tables.sources import unpacked
+from windkf._data.tables.table import Parts, Table
+
+FORMATS = {b"PAR1": "Parquet", b"ARROW1": "Feather"}
+
+_BATCH_CELLS = 1_000_000
+_PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
+
+
+def arrow_table(path: Path, form: str) -> Table:
+    with _open(path, form) as file:
+        from pyarrow import types
+
+        schema = file.schema_arrow if form == "Parquet" else file.schema
+        try:
+            indices = (schema.pandas_metadata or {})["index_columns"]
+        except (ValueError, LookupError, TypeError):
+            indices = []
+    # Whole numbers in an index only count rows.
+    is_time = [types.is_temporal(field.type) or types.is_floating(field.type) for field in schema]
+    index = next((k for k, name in enumerate(schema.names) if name in indices and is_time[k]), None)
+    columns = tuple(
+        parse_heading("" if field.name.startswith("__index_level_") and is_time[k] else field.name, _unit(field))
+        for k, field in enumerate(schema)
+    )
+    return Table(path, columns, partial(_parts, path, form, schema.names), is_typed=True, index=index)
+
+
+def _unit(field: Any) -> str:
+    from pyarrow import types
+
+    notes = field.metadata or {}
+    stated = (notes.get(b"units") or notes.get(b"unit") or b"").decode(errors="replace")
+    return "s" if types.is_duration(field.type) else stated
+
+
+def _parts(path: Path, form: str, names: list[str], only: Collection[int] | None) -> Parts:
+    is_narrowed = only is not None and form == "Parquet" and len(set(names)) == len(names)
+    wanted = sorted(only or ()) if is_narrowed else range(len(names))
+    places, size, row = {index: k for k, index in enumerate(wanted)}, max(_BATCH_CELLS // max(len(wanted), 1), 16), 1
+    with _open(path, form) as file:
+        if form == "Parquet":
+            batches = file.iter_batches(
+                size, columns=[names[k] for k in wanted] if is_narrowed else None, use_threads=False
+            )
+        else:
+            stored = map(file.get_batch, range(file.num_record_batches))
+            batches = (batch.slice(first, size) for batch in stored for first in range(0, batch.num_rows, size))
+        for batch in batches:
+            if batch.num_rows:
+                yield range(row, row + batch.num_rows), cache(partial(_column, path, batch, places))
+            row += batch.num_rows
+
+
+@contextmanager
+def _open(path: Path, form: str) -> Iterator[Any]:
+    try:
+        import pyarrow.ipc
+        import pyarrow.parquet
+    except ImportError:
+        raise InputError(f"{path}: reading {form} needs pyarrow: pip install pyarrow") from None
+    # Given a name, pyarrow would take some for addresses on the network.
+    with unpacked(path) as plain, plain.open("rb") as file:
+        try:
+            if form == "Parquet":
+                yield pyarrow.parquet.ParquetFile(file, buffer_size=1 << 16, pre_buffer=False)
+            else:
+                yield pyarrow.ipc.open_file(file)
+        except (pyarrow.ArrowException, OSError, UnicodeError) as error:
+            raise InputError(f"{path}: is not a readable {form} file: {error}") from None
+
+
+def _column(path: Path, batch: Any, places: Mapping[int, int], index: int) -> Cells:
+    import pyarrow
+
+    try:
+        return _cells(batch.column(places[index]))
+    except (pyarrow.ArrowException, ValueError, OverflowError) as error:
+        raise InputError(f"{path}: column {batch.schema.names[places[index]]!r} cannot be read: {error}") from None
+
+
+def _cells(column: Any) -> Cells:
+    from pyarrow import types
+
+    if types.is_dictionary(column.type):
+        column = column.dictionary_decode()
+    kind = column.type
+    if types.is_floating(kind) or types.is_integer(kind) or types.is_decimal(kind) or types.is_boolean(kind):
+        return np.asarray(column.cast("float64", safe=False).to_numpy(zero_copy_only=False))
+    if types.is_duration(kind) or types.is_timestamp(kind):
+        whole, part = np.divmod(column.cast("int64").fill_null(0).to_numpy(), _PER_SECOND[kind.unit])
+        seconds = whole + part / _PER_SECOND[kind.unit]
+        seconds[column.is_null().to_numpy(zero_copy_only=False)] = np.nan
+        return Stamps(seconds, kind.tz is not None) if types.is_timestamp(kind) else seconds
+    if types.is_binary(kind) or types.is_large_binary(kind):
+        return [(value or b"").decode(errors="replace") for value in column.to_pylist()]
+    if types.is_string(kind) or types.is_large_string(kind):
+        coded = column.fill_null("").dictionary_encode()
+        return Labels(coded.indices.to_numpy().astype(np.intp), coded.dictionary.to_pylist())
+    return ["" if value is None else str(value) for value in column.to_pylist()]

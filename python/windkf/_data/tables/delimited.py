@@ -1,0 +1,107 @@
+"""Tables in lines of text."""
+
+import logging
+import re
+from collections.abc import Callable, Collection, Generator, Iterator, Sequence
+from contextlib import closing
+from functools import partial
+from itertools import groupby, islice
+from pathlib import Path
+
+from windkf._base.errors import InputError
+from windkf._data.tables.layout import SPACES, Layout, NumberedRow, find_layout, is_remark, split_rows
+from windkf._data.tables.names import Column, name_key, parse_heading
+from windkf._data.tables.table import Parts, Table
+from windkf._data.tables.text import read_lines
+
+Lines = Callable[[], Generator[str, None, None]]
+
+_CHUNK_CELLS = 100_000
+_SUMMARY_ROWS = frozenset({"total", "totals", "grand total", "sum", "mean", "average"})
+
+_log = logging.getLogger("windkf")
+
+
+def text_table(path: Path, read: Lines, expected: Collection[str]) -> Table:
+    with closing(read()) as lines:
+        layout = find_layout(path, lines, expected)
+    parts, usual_decimal = partial(_parts, path, read, layout), None if layout.separator == ";" else "."
+    return Table(path, layout.columns, parts, "".join(layout.above), layout.has_header, usual_decimal)
+
+
+def _gather(rows: Iterator[NumberedRow], width: int) -> Parts:
+    while batch := list(islice(rows, max(_CHUNK_CELLS // width, 16))):
+        lines, cells = zip(*batch, strict=True)
+        yield lines, list(zip(*cells, strict=True)).__getitem__
+
+
+def _parts(path: Path, read: Lines, layout: Layout, _: object) -> Parts:
+    with closing(read()) as lines:
+        yield from _gather(_data_rows(path, layout, lines), len(layout.columns))
+
+
+def _data_rows(path: Path, layout: Layout, lines: Iterator[str]) -> Iterator[NumberedRow]:
+    """The rows of data, all as wide as the header."""
+    width = len(layout.columns)
+    # Files that were joined end to end repeat their header.
+    repeats = [cells for _, cells in split_rows(path, layout.above[-4:], layout.separator)] if layout.has_header else []
+    last_line, all_full = "", True
+
+    def body() -> Iterator[str]:
+        nonlocal last_line
+        for last_line in islice(lines, len(layout.above), None):  # noqa: UP028
+            yield last_line
+
+    for line, cells in split_rows(path, body(), layout.separator, len(layout.above) + 1):
+        if not cells[0][:1].isdigit() and (is_remark(cells) or cells in repeats or _is_summary(cells)):
+            continue
+        if len(cells) != width:
+            if any(map(str.strip, cells[width:])) or (layout.separator == SPACES and last_line.endswith("\n")):
+                hint = "; do its numbers have decimal commas?" if layout.separator == "," else ""
+                raise InputError(f"{path}, line {line}: has {len(cells)} cells where the header has {width}{hint}")
+            if len(cells) < width and all_full and not last_line.endswith("\n") and _is_logged(cells):
+                _log.warning(f"{path}, line {line}: the file ends in the middle of this row, which is left out")
+                return
+            all_full = all_full and len(cells) > width
+            cells = cells[:width] + [""] * (width - len(cells))
+        yield line, cells
+
+
+def _is_logged(cells: Sequence[str]) -> bool:
+    """Whether the row starts with a time, as a logger's does. A typed row may end early on purpose."""
+    return cells[0].strip()[:1].isdigit() and not any(cell.isalpha() and cell.upper() != "NAN" for cell in cells)
+
+
+def _is_summary(cells: Sequence[str]) -> bool:
+    return name_key(cells[0]).rstrip(":") in _SUMMARY_ROWS and not any(cell.isalpha() for cell in cells[1:])
+
+
+def sowfa_table(path: Path, expected: Collection[str]) -> Table:
+    """SOWFA writes a line per turbine and time. Here each turbine is a column, named `turbine 0` and so on.
+
+    If a column `Turbine` is expected, the table stays as it is, and its last column also answers to `4`.
+    """
+    with closing(read_lines(path)) as lines:
+        header = next(lines)
+    value = parse_heading(re.sub(r"^(\S+\s+){3}", "", header))
+    if "turbine" in map(name_key, expected):
+        last = Column(value.heading, (*value.short_names, "4"), value.unit)
+        columns = (Column("Turbine"), parse_heading("Time(s)"), parse_heading("dt(s)"), last)
+        layout = Layout(SPACES, columns, (header,), has_header=True)
+        return Table(path, columns, partial(_parts, path, partial(read_lines, path), layout))
+
+    def rows() -> Generator[NumberedRow, None, None]:
+        with closing(read_lines(path)) as lines:
+            numbered = (row for row in split_rows(path, lines, SPACES) if not row[1][0].startswith("#"))
+            width = 0
+            for time, group in groupby(numbered, key=lambda row: row[1][1:2]):
+                entries = list(islice(group, _CHUNK_CELLS))
+                width = width or len(entries)
+                if [(cells[0], len(cells)) for _, cells in entries] != [(str(k), 4) for k in range(width)]:
+                    raise InputError(f"{path}, line {entries[0][0]}: expected one value for each of {width} turbines")
+                yield entries[0][0], time + [cells[3] for _, cells in entries]
+
+    with closing(rows()) as first:
+        count = len(next(first, (0, [""]))[1]) - 1
+    wide = (Column("time"), *(Column(f"turbine {k}", unit=value.unit) for k in range(count)))
+    return Table(path, wide, lambda _: _gather(rows(), count + 1))
