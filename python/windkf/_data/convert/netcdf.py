@@ -1,6 +1,7 @@
 """NetCDF: AMR-Wind's plane samplers, and gridded files with any names, axis order and units, PALM's among them."""
 
 import logging
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache, partial
@@ -12,7 +13,7 @@ import numpy as np
 from windkf._base.arrays import Array, Mask
 from windkf._base.errors import InputError
 from windkf._base.memory import require_memory
-from windkf._data.convert.layers import Layer, Loaders, Request, Snapshot, horizontal_levels
+from windkf._data.convert.layers import Layer, Loaders, Request, Snapshot, footprint_of, horizontal_levels
 from windkf._data.tables.names import some_of
 from windkf._data.tables.netcdf import open_netcdf, reading_netcdf
 
@@ -126,12 +127,46 @@ def _sampler_layers(path: Path, data: Any, group: Any, request: Request) -> Iter
     points = _floats(path, group["coordinates"])
     time, steps = _written_times(path, data["time"], request)
     levels = horizontal_levels(points) if points.shape[1:] == (3,) else {}
+    axes = [np.ravel(getattr(group, name, [0, 0, 0])) for name in ("axis1", "axis2")]
+    is_upright = any(len(axis) == 3 and abs(axis[2]) > np.hypot(*axis[:2]) for axis in axes)
     for key in ("u", "v", "p"):
         if (name := _find(group, key, request)) and group[name].shape[1:] == (len(points),):
-            factor, full_name = _factor(path, key, group[name], request), f"{group.name}/{name}"
+            scale, note = _density_scale(path, group, request) if key == "p" else (1.0, "")
+            factor, full_name = scale * _factor(path, key, group[name], request), f"{group.name}/{name}"
             for height, mask in levels.items():
                 slab = _Slab(path, full_name, (None, slice(None)), (0, 1), steps, points[mask, :2], factor, mask)
-                yield Layer(path, full_name, (key,), height, time, slab.loaders)
+                yield Layer(
+                    path,
+                    full_name,
+                    (key,),
+                    height,
+                    time,
+                    slab.loaders,
+                    levels=len(levels),
+                    is_upright=is_upright,
+                    footprint=footprint_of(slab.points),
+                    note=note,
+                )
+
+
+def _density_scale(path: Path, group: Any, request: Request) -> tuple[float, str]:
+    """AMR-Wind's p is that of air as dense as the run's. The factor to the case's air, and what was assumed."""
+    if request.options.density is not None or request.is_kinematic("p", ""):
+        return 1.0, ""
+    stated = dict(request.run_densities)
+    if "density" in group.variables and group["density"].size:
+        sampled = _filled(group["density"][0])
+        stated = {path: float(np.median(sampled[sampled > 0]))} if (sampled > 0).any() else stated
+    if len(set(stated.values())) == 1:
+        source, density = next(iter(stated.items()))
+        note = (
+            f"p is scaled from the run's density of {density:g} kg/m3, in {source}, to the case's {request.density:g}"
+        )
+        return request.density / density, note
+    return 1.0, (
+        f"{path}: p is in units of the run's own density, which is assumed to be the case's {request.density:g} kg/m3. "
+        "Many AMR-Wind runs have 1.0: give the run's incflo.density with --density"
+    )
 
 
 def _grid_layers(path: Path, data: Any, key: str, name: str, request: Request) -> Iterator[Layer]:
@@ -156,10 +191,31 @@ def _grid_layers(path: Path, data: Any, key: str, name: str, request: Request) -
     kept = [axis for axis in stored if axis in ("time", "x", "y")]
     order = tuple(kept.index(axis) for axis in ("time", "x", "y") if axis in kept)
     factor = _factor(path, key, variable, request)
-    for level, height in enumerate(position["z"].tolist() if "z" in axes else [None]):
+    content = str(getattr(data, "data_content", ""))  # PALM's: xy, xy_av, xz, 3d, ...
+    averaged = (
+        " ".join(re.findall(r"((?:\w+: )+)mean", str(getattr(variable, "cell_methods", "")))).replace(":", "").split()
+    )
+    is_mean = content.endswith("_av") or hasattr(data, "time_avg") or ("time" in axes and axes["time"].name in averaged)
+    heights = position["z"].tolist() if "z" in axes else [None]
+    is_palm = "z" in axes and (bool(content) or axes["z"].name.startswith(("zu", "zw")))
+    for level, height in enumerate(heights):
+        # PALM files the mean over the column at z = -1, and its lowest level may lie underground.
+        if (is_palm and (height or 0) < 0) or ("z" in axes and axes["z"].name in averaged) or not len(points):
+            continue
         picks = tuple(level if axis == "z" else index.get(axis, 0) for axis in stored)
         slab = _Slab(path, name, picks, order, steps, points, factor, slice(None))
-        yield Layer(path, name, (key,), height, time, slab.loaders)
+        yield Layer(
+            path,
+            name,
+            (key,),
+            height,
+            time,
+            slab.loaders,
+            is_mean=is_mean,
+            levels=len(heights),
+            is_upright=content.startswith(("xz", "yz")),
+            footprint=footprint_of(points),
+        )
 
 
 def _coordinates(path: Path, data: Any, variable: Any, request: Request) -> Mapping[str, Any]:

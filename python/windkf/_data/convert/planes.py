@@ -14,19 +14,23 @@ from windkf._base.errors import InputError
 from windkf._base.memory import require_memory
 from windkf._data.convert.layers import FoamField, Layer, Loaders, Request, Snapshot, horizontal_levels
 from windkf._data.convert.mesh import Field, Mesh
-from windkf._data.convert.vtk_legacy import parse_legacy_vtk
+from windkf._data.convert.vtk_legacy import parse_legacy_vtk, title_time
 from windkf._data.convert.vtk_xml import parse_xml_vtk
-from windkf._data.tables.sources import open_bytes
+from windkf._data.tables.sources import first_bytes, open_bytes
 
 MAX_PLANE_BYTES = 2_000_000_000
 
 _RAW_HEADER = re.compile(rb"#\s*(\S+)\s+(?:POINT|FACE)_DATA\s+(\d+)")
+_COLUMNS_HEADER = re.compile(
+    rb"(?:#\s*(?:face_|point_)?|face_)x[\s,]+(?:face_|point_)?y[\s,]+(?:face_|point_)?z[ \t,]+\w"
+)
 _TIME_FOLDER = re.compile(r"\d+(\.\d*)?(e[+-]?\d+)?")
 _COUNTER = re.compile(r"\d+(?=(\.[A-Za-z]+)+$)")
 
 
 def is_plane(start: bytes) -> bool:
-    return start.lower().startswith(b"# vtk") or b"<VTKFile" in start or _RAW_HEADER.match(start) is not None
+    is_raw = _RAW_HEADER.match(start) or _COLUMNS_HEADER.match(start)
+    return start.lower().startswith(b"# vtk") or b"<VTKFile" in start or is_raw is not None
 
 
 def read_mesh(path: Path) -> Mesh:
@@ -38,6 +42,8 @@ def read_mesh(path: Path) -> Mesh:
                 raise InputError(f"{path}: is over {MAX_PLANE_BYTES:,} bytes, the limit for one snapshot")
             require_memory(12.0 * len(data), f"{path}: this snapshot", "sample a smaller plane")
     parse = parse_legacy_vtk if data[:5].lower() == b"# vtk" else _parse_raw if data[:1] == b"#" else parse_xml_vtk
+    if _COLUMNS_HEADER.match(data):
+        parse = _parse_columns
     try:
         with np.errstate(invalid="raise"):
             return parse(bytes(data))
@@ -64,15 +70,21 @@ def _series_layers(pattern: Path, files: list[Path], request: Request) -> list[L
     else:
         files.sort(key=lambda path: int(found[0]) if (found := _COUNTER.search(path.name)) else 0)
         first = read_mesh(files[0])
-        stamps = [None] * len(files) if first.time is None else [read_mesh(path).time for path in files]
+        stamps = [None] * len(files) if first.time is None else [_time_of(path) for path in files]
         time = np.array(stamps, dtype=float)
     layers = []
     for name, stored in first.fields.items():
         if field := request.foam_field(name, stored.values.shape[1], files[0]):
-            for height in horizontal_levels(stored.points):
-                loaders = partial(_loaders, files, name, field, height)
-                layers.append(Layer(files[0], f"{name} of {pattern}", field.holds, height, time, loaders, field.rank))
+            series, heights = f"{name} of {pattern}", list(horizontal_levels(stored.points))
+            for height in heights:
+                loaders, kind = partial(_loaders, files, name, field, height), (field.rank, field.is_mean, len(heights))
+                layers.append(Layer(files[0], series, field.holds, height, time, loaders, *kind, files=files))
     return layers
+
+
+def _time_of(path: Path) -> float | None:
+    stated = title_time(first_bytes(path, 1024))
+    return read_mesh(path).time if stated is None else stated
 
 
 def _loaders(files: Sequence[Path], name: str, field: FoamField, height: float) -> Loaders:
@@ -85,6 +97,19 @@ def _loaders(files: Sequence[Path], name: str, field: FoamField, height: float) 
         return Snapshot(stored.points[levels[level], :2], field.in_si(stored.values[levels[level]]))
 
     yield from (partial(load, path) for path in files)
+
+
+def _parse_columns(data: bytes) -> Mesh:
+    """OpenFOAM Foundation's, from version 10: `# face_x face_y face_z p U_x U_y U_z`, and then all fields' rows."""
+    header, *lines = data.replace(b",", b" ").splitlines()
+    names, rows = header.decode("latin-1").lstrip("#").split(), [line.split() for line in lines if line.strip()]
+    if {len(row) for row in rows} - {len(names)}:
+        raise ValueError(f"its rows do not all have the {len(names)} values that its first line names")
+    table: Array = np.array(rows, dtype=float).reshape(-1, len(names))
+    fields: dict[str, list[int]] = defaultdict(list)
+    for column, name in enumerate(names[3:], start=3):
+        fields[re.sub(r"_[xyz]$", "", name)].append(column)
+    return Mesh({name: Field(table[:, :3], table[:, columns]) for name, columns in fields.items()})
 
 
 def _parse_raw(data: bytes) -> Mesh:

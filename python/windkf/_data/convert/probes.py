@@ -36,9 +36,20 @@ def probe_layers(path: Path, request: Request) -> list[Layer]:
     points = _positions(path)
     time = _times(path, 1 + len(points) * components)
     series = f"{name} of the probes in {path.absolute().parent.parent}"
+    levels = horizontal_levels(points)
     return [
-        Layer(path, series, field.holds, height, time, partial(_loaders, path, field, points, mask), field.rank)
-        for height, mask in horizontal_levels(points).items()
+        Layer(
+            path,
+            series,
+            field.holds,
+            height,
+            time,
+            partial(_loaders, path, field, points, mask),
+            field.rank,
+            field.is_mean,
+            len(levels),
+        )
+        for height, mask in levels.items()
     ]
 
 

@@ -2,7 +2,7 @@
 
 import logging
 import shutil
-from collections.abc import Callable, Generator, Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from itertools import islice
@@ -16,8 +16,8 @@ from windkf._base.errors import InputError
 from windkf._base.files import atomic_write, check_output
 from windkf._base.memory import require_memory
 from windkf._base.progress import task
-from windkf._data.convert.layers import Options, Snapshot
-from windkf._data.convert.regrid import to_grid
+from windkf._data.convert.layers import Options
+from windkf._data.convert.regrid import Regridder
 from windkf._data.convert.tracks import Track, find_tracks
 from windkf._data.site.case import Case
 from windkf._data.site.parts import Grid
@@ -33,12 +33,16 @@ _log = logging.getLogger("windkf")
 
 @dataclass(frozen=True)
 class Summary:
-    """`start` is the source's time at the record's time 0. `sources` says where each variable came from."""
+    """`start` is the source's time at the record's time 0. `sources` says where each variable came from.
+
+    `files` has the files that were read, for each series of them.
+    """
 
     snapshots: int
     step_seconds: float
     start: float
     sources: Mapping[str, str]
+    files: Sequence[Sequence[Path]]
 
 
 def convert(case: Case, sources: Sequence[Path], output: Path, options: Options) -> Summary:
@@ -46,14 +50,15 @@ def convert(case: Case, sources: Sequence[Path], output: Path, options: Options)
     require_memory(400.0 * case.field_grid.size, "the case's grid", "give it a wider spacing")
     with task("Looking through the sources"):
         tracks = find_tracks(sources, case, options)
-    check_output(output, *sources, *(part.path for track in tracks.values() for part in track.parts))
+    check_output(output, *sources, *(file for track in tracks.values() for file in dict.fromkeys(track.files)))
     time, step = _even_times(list(tracks.values()), options)
     if 24.0 * len(time) * case.field_grid.size > shutil.disk_usage(output.parent).free:
         raise InputError(f"{output}: {len(time):,} snapshots would not fit on this disk; see --step, --start and --end")
     if len(time) == 1:
         _log.warning(f"{output}: holds a single snapshot, and training needs a series")
     described = {name: track.describe() for names, track in tracks.items() for name in names}
-    summary = Summary(len(time), step, float(time[0]), described)
+    files = dict.fromkeys(_files_read(track, time) for track in tracks.values())
+    summary = Summary(len(time), step, float(time[0]), described, list(files))
 
     block = min(max(_BLOCK_VALUES // case.field_grid.size, 1), len(time))
     with atomic_write(output) as scratch, ExitStack() as stack, task("Converting", len(time)) as advance:
@@ -104,14 +109,23 @@ def _own_step(time: Array) -> float:
     return float(f"{steps.mean():.12g}" if is_even else f"{np.median(steps):.6g}")
 
 
+def _places(track: Track, times: Array) -> Array:
+    """Where the times lie among the track's snapshots, counted from 0."""
+    return np.round(np.interp(times, track.time, np.arange(len(track.time))), 6)
+
+
+def _files_read(track: Track, times: Array) -> tuple[Path, ...]:
+    places, files = _places(track, times), track.files
+    return tuple(dict.fromkeys(files[int(index)] for index in np.union1d(np.floor(places), np.ceil(places))))
+
+
 def _resampled(track: Track, times: Array, grid: Grid, offset: tuple[float, float]) -> Generator[Array, None, None]:
     """Yield (grid.size, variables) at each time, linear between the snapshots on either side."""
-    places = np.round(np.interp(times, track.time, np.arange(len(track.time))), 6)
-    regrid = _Regridder(track, grid, offset)
+    regrid = Regridder(track.describe(), grid, offset)
     held: dict[int, Array] = {}
     with closing(track.loaders()) as loaders:
         numbered = enumerate(loaders)
-        for place in places:
+        for place in _places(track, times):
             before, share = int(place), place % 1
             wanted = (before, before + 1) if share else (before,)
             held = {index: held[index] for index in wanted if index in held}
@@ -120,34 +134,14 @@ def _resampled(track: Track, times: Array, grid: Grid, offset: tuple[float, floa
                     load = next((load for number, load in numbered if number == index), None)
                     if load is None:
                         raise InputError(f"{track.describe()}: was cut short while it was being read")
-                    held[index] = regrid(load, track.time[index])
+                    held[index] = regrid(load(), track.time[index])
             yield (1 - share) * held[before] + share * held[wanted[-1]]
-
-
-class _Regridder:
-    """Keeps its weights for as long as the snapshots keep their points."""
-
-    def __init__(self, track: Track, grid: Grid, offset: tuple[float, float]) -> None:
-        self._where, self._grid, self._offset = track.describe(), grid, offset
-        self._points: Array | None = None
-
-    def __call__(self, load: Callable[[], Snapshot], time: float) -> Array:
-        snapshot = load()
-        if self._points is None or not np.array_equal(snapshot.points, self._points):
-            self._points = snapshot.points
-            self._weights = to_grid(snapshot.points + self._offset, self._grid, self._where)
-        values: Array = self._weights @ snapshot.values
-        if (bad := np.flatnonzero(~(np.abs(values) < 1e9).all(axis=1))).size:
-            x, y = self._grid.points[bad[0]]
-            raise InputError(
-                f"{self._where}: has no value near x {x:.10g} m, y {y:.10g} m at time {time:.10g} s; the place may be "
-                "outside the mesh or inside terrain"
-            )
-        return values
 
 
 def _define(record: netCDF4.Dataset, grid: Grid, summary: Summary) -> None:
     record.source_start_time = summary.start
+    listed = "\n".join(dict.fromkeys(str(file) for files in summary.files for file in files))
+    record.source_files = listed.encode(errors="replace").decode()
     time = np.round(summary.step_seconds * np.arange(summary.snapshots), 9)
     for name, values, unit in (("time", time, "s"), ("x", grid.xs, "m"), ("y", grid.ys, "m")):
         record.createDimension(name, len(values))

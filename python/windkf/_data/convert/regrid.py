@@ -6,13 +6,35 @@ from scipy.spatial import Delaunay, KDTree, QhullError
 
 from windkf._base.arrays import Array
 from windkf._base.errors import InputError
+from windkf._data.convert.layers import Snapshot
 from windkf._data.site.parts import Grid
 from windkf._data.site.sampling import interpolation
 
 _REACH = 0.75  # of the source's spacing: values on cells stop half a cell short of the edge
 
 
-def to_grid(points: Array, grid: Grid, where: str) -> sparse.csr_array:
+class Regridder:
+    """Keeps its weights for as long as the snapshots keep their points."""
+
+    def __init__(self, where: str, grid: Grid, offset: tuple[float, float]) -> None:
+        self._where, self._grid, self._offset = where, grid, offset
+        self._points: Array | None = None
+
+    def __call__(self, snapshot: Snapshot, time: float) -> Array:
+        if self._points is None or not np.array_equal(snapshot.points, self._points):
+            self._points = snapshot.points
+            self._weights = _to_grid(snapshot.points + self._offset, self._grid, self._where)
+        values: Array = self._weights @ snapshot.values
+        if (bad := np.flatnonzero(~(np.abs(values) < 1e9).all(axis=1))).size:
+            x, y = self._grid.points[bad[0]]
+            raise InputError(
+                f"{self._where}: has no value near x {x:.10g} m, y {y:.10g} m at time {time:.10g} s; the place may be "
+                "outside the mesh or inside terrain"
+            )
+        return values
+
+
+def _to_grid(points: Array, grid: Grid, where: str) -> sparse.csr_array:
     """(grid.size, points): bilinear if the points form a lattice, in whatever order, else linear on triangles."""
     if len(points) >= 4 and np.isfinite(points).all():
         (xs, i), (ys, j) = (np.unique(np.round(axis, 4), return_inverse=True) for axis in points.T)

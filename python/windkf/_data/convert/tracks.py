@@ -1,8 +1,9 @@
 """From the files that a user names to one track for each variable of the record."""
 
 import logging
+import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import compress, pairwise
@@ -12,6 +13,7 @@ import numpy as np
 
 from windkf._base.arrays import Array, Mask
 from windkf._base.errors import InputError
+from windkf._data.convert.choice import Chooser, Run
 from windkf._data.convert.layers import Layer, Loaders, Options, Request
 from windkf._data.convert.netcdf import netcdf_layers
 from windkf._data.convert.planes import is_plane, plane_layers
@@ -24,6 +26,8 @@ MAX_FILES = 1_000_000
 _NEAR_HUB = 0.1  # rotor diameters
 _NEAR_GROUND = 0.25  # hub heights
 _NEAR_STATED = 1.0  # m
+_INPUT_SUFFIXES = (".inp", ".i")
+_INPUT_DENSITY = re.compile(rb"^\s*incflo\.density\s*=\s*(\d*\.?\d+(?:\.?[eE][+-]?\d+)?)", re.MULTILINE)
 
 _log = logging.getLogger("windkf")
 
@@ -38,8 +42,13 @@ class Track:
 
     def describe(self) -> str:
         first = self.parts[0]
-        name = first.series if " of " in first.series else f"{first.series} of {first.path}"
-        return name if first.height is None else f"{name} at z = {first.height:g} m"
+        return first.describe() + " (an average over time)" * first.is_mean
+
+    @property
+    def files(self) -> list[Path]:
+        """The file of each snapshot."""
+        each = (part.files or [part.path] * len(part.time) for part in self.parts)
+        return [file for files, kept in zip(each, self.kept, strict=True) for file in compress(files, kept)]
 
     def loaders(self) -> Loaders:
         for part, kept in zip(self.parts, self.kept, strict=True):
@@ -50,38 +59,56 @@ class Track:
 def find_tracks(sources: Sequence[Path], case: Case, options: Options) -> dict[tuple[str, ...], Track]:
     """The track for each group of the record's variables, such as ("u", "v") and ("p_ground",)."""
     window = np.array([case.field_grid.x, case.field_grid.y]) - np.array(options.offset)[:, None]
-    runs: dict[tuple[str, tuple[str, ...], float | None], list[Layer]] = defaultdict(list)
-    for layer in _layers(sources, Request(options, case.inflow.density, window)):
+    files = _files(sources)
+    grouped: dict[object, list[Layer]] = defaultdict(list)
+    for layer in _layers(files, Request(options, case.inflow.density, window, _run_densities(files))):
         if len(layer.time):
-            runs[layer.series, layer.holds, layer.height].append(layer)
+            grouped[layer.series, layer.holds, layer.height, layer.is_mean, layer.footprint].append(layer)
+    runs = list(grouped.values())
 
     hub_height = float(np.mean([turbine.hub_height for turbine in case.turbines]))
     hub = (hub_height, _NEAR_HUB * case.diameter) if options.height is None else (options.height, _NEAR_STATED)
     ground = (0, _NEAR_GROUND * hub_height) if options.ground_height is None else (options.ground_height, _NEAR_STATED)
-    chosen: dict[tuple[str, ...], list[Layer]] = {}
-    for name, (height, reach) in {"u": hub, "v": hub, "p_ground": ground, "p_hub": hub}.items():
-        if parts := _nearest(list(runs.values()), name, height, reach):
-            chosen.setdefault(parts[0].holds if name in parts[0].holds else (name,), parts)
-
     where = sources[0] if len(sources) == 1 else f"{sources[0]} and the other sources"
-    held = {name for names in chosen for name in names}
-    if absent := [name for name in "uv" if name not in held]:
-        heights = _heights(runs, absent[0])
-        remedy = f"it is at {heights}: choose with --height" if heights else f"name it with --var {absent[0]}=NAME"
-        raise InputError(f"{where}: found no wind {absent[0]} on a level plane near z = {hub[0]:g} m; {remedy}")
-    if "p_ground" not in held:
-        heights = _heights(runs, "p")
-        remedy = f"pressure is at {heights}: choose with --ground-height" if heights else "see --var p_ground=NAME"
-        message = f"{where}: found no ground pressure, which barometers need; {remedy}"
-        if options.ground_height is not None or "p_ground" in options.names:
-            raise InputError(message)
-        _log.warning(message)
-    return {names: _join(parts, options.step_seconds) for names, parts in chosen.items()}
+    chooser, chosen = Chooser(runs, case, options), dict[tuple[str, ...], Run]()
+    for name in "uv":
+        if (run := chooser.best(name, *hub)) is None:
+            heights = _heights(runs, name)
+            remedy = f"it is at {heights}: choose with --height" if heights else f"name it with --var {name}=NAME"
+            raise InputError(f"{where}: found no wind {name} on a level plane near z = {hub[0]:g} m; {remedy}")
+        chosen.setdefault(run[0].holds, run)
+
+    # An average of the pressure says nothing of the wind's snapshots.
+    means = any(run[0].is_mean for run in chosen.values()) or bool({"p", "p_ground", "p_hub"} & options.names.keys())
+    for name, level in (("p_ground", ground), ("p_hub", hub)):
+        is_asked = name in options.names or (name == "p_ground" and options.ground_height is not None)
+        try:
+            if run := chooser.best(name, *level, means=means):
+                chosen[(name,)] = run
+            elif name == "p_ground":
+                heights = _heights([run for run in runs if means or not run[0].is_mean], "p")
+                remedy = (
+                    f"pressure is at {heights}: choose with --ground-height" if heights else f"see --var {name}=NAME"
+                )
+                raise InputError(f"{where}: found no ground pressure, which barometers need; {remedy}")
+        except InputError as error:
+            if is_asked:
+                raise
+            _log.warning(f"the record has no {name}: {error}")
+    for note in dict.fromkeys(run[0].note for run in chosen.values() if run[0].note):
+        _log.warning(note)
+    return {names: _join(list(run), options.step_seconds) for names, run in chosen.items()}
 
 
-def _layers(sources: Sequence[Path], request: Request) -> Iterator[Layer]:
+def _run_densities(files: Mapping[Path, bool]) -> dict[Path, float]:
+    inputs = (path for path in files if path.suffix in _INPUT_SUFFIXES)
+    found = {path: _INPUT_DENSITY.findall(first_bytes(path, 1 << 20)) for path in inputs}
+    return {path: float(values[-1]) for path, values in found.items() if values and float(values[-1]) > 0}
+
+
+def _layers(files: Mapping[Path, bool], request: Request) -> Iterator[Layer]:
     planes = []
-    for path, is_named in _files(sources).items():
+    for path, is_named in files.items():
         start = first_bytes(path, 512)
         if is_netcdf(start):
             try:
@@ -95,7 +122,7 @@ def _layers(sources: Sequence[Path], request: Request) -> Iterator[Layer]:
                 planes.append(path)
         elif is_probes(start):
             yield from probe_layers(path, request)
-        elif is_named:
+        elif is_named and path not in request.run_densities:
             raise InputError(f"{path}: is not NetCDF, VTK, or OpenFOAM's probes or raw output")
     yield from plane_layers(planes, request)
 
@@ -115,24 +142,8 @@ def _files(sources: Sequence[Path]) -> dict[Path, bool]:
     return dict(sorted(files.items()))
 
 
-def _nearest(runs: Sequence[list[Layer]], name: str, height: float, reach: float) -> list[Layer] | None:
-    """The run nearest `height`, to the metre; among those, the usual field before its mean, and then the longest."""
-
-    def distance(layer: Layer) -> float:
-        if name in layer.holds and (layer.height is None or name.startswith("p")):
-            return 0.0
-        fits = name[0] in layer.holds and layer.height is not None
-        return abs((layer.height or 0.0) - height) if fits else np.inf
-
-    return min(
-        (parts for parts in runs if distance(parts[0]) <= reach),
-        key=lambda parts: (int(distance(parts[0])), parts[0].rank, -sum(len(part.time) for part in parts)),
-        default=None,
-    )
-
-
-def _heights(runs: dict[tuple[str, tuple[str, ...], float | None], list[Layer]], name: str) -> str:
-    heights = sorted({height for _, holds, height in runs if name in holds and height is not None})
+def _heights(runs: Sequence[Run], name: str) -> str:
+    heights = sorted({run[0].height for run in runs if name in run[0].holds and run[0].height is not None})
     listed = ", ".join(f"{height:g}" for height in heights[:20])
     return f"z = {listed}{', ...' * (len(heights) > 20)} m" if heights else ""
 

@@ -15,6 +15,7 @@ _TYPES = {
     **{"vtkidtype": ">i4", "vtktypeint32": ">i4", "vtktypeint64": ">i8"},
 }
 _COMPONENTS = {"VECTORS": 3, "NORMALS": 3, "TENSORS": 9}
+_TITLE_TIME = re.compile(rb"[^\n]*\n[^\n]*?\btime\s*=\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)", re.IGNORECASE)
 _WORD = re.compile(rb"\s*(\S*)")
 
 
@@ -60,13 +61,19 @@ class _Stream:
         return np.array(words[:count], dtype=float)
 
 
+def title_time(data: bytes) -> float | None:
+    """The time that FAST.Farm writes in a file's second line."""
+    found = _TITLE_TIME.match(data[:1024]) if data[:5].lower() == b"# vtk" else None
+    return float(found[1]) if found else None
+
+
 def parse_legacy_vtk(data: bytes) -> Mesh:
     """Raises ValueError or LookupError if `data` is malformed."""
     stream = _Stream(data)
     geometry: dict[str, Array] = {"ORIGIN": np.zeros(3), "SPACING": np.ones(3)}
     fields: dict[str, Field] = {}
     places: Array | None = None
-    time = None
+    time = title_time(data)
     while words := stream.words():
         keyword, arrays = words[0].upper(), {}
         if keyword in ("POINT_DATA", "CELL_DATA"):
