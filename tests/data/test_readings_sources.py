@@ -130,6 +130,40 @@ def test_a_legend_is_no_header(tmp_path, legend):
     assert (epoch, values[:, 0].tolist()) == (datetime(2024, 3, 14, 13), [0.5, 1.5, 2.5])
 
 
+def test_a_legend_as_wide_as_the_table_is_no_header(tmp_path):
+    (tmp_path / "a").write_text("Field 1: time\nField 3: speed\n0 1200 8.5\n1 1200 7.5\n")
+    assert read(tmp_path / "a", [sensor("mast", "wind", column=3)], step=1)[2].tolist() == [[8.5], [7.5]]
+
+
+@pytest.mark.parametrize(
+    ("heading", "kind", "value"),
+    [
+        ("Speed (km/h) at 90m", "speed", 10),
+        ("Power (kW) (avg)", "power", 36e3),
+        ("sonic_w", "wind", 36),
+        ("P", "power", 36),
+    ],
+)
+def test_a_unit_is_found_anywhere_in_a_heading_or_asked_for(tmp_path, caplog, heading, kind, value):
+    (tmp_path / "a").write_text(f"time,{heading}\n0,36\n")
+    assert read(tmp_path / "a", [sensor("s", kind, column=heading)])[2][0, 0] == pytest.approx(value)
+    assert ("looks like kW" in caplog.text) == (heading == "P")
+
+
+@pytest.mark.parametrize("name", ["zip of days", "xz", "workbook", "feather", "named index"])
+def test_a_damaged_container_is_read_or_refused_but_never_crashes(tmp_path, random, name):
+    pytest.importorskip("pyarrow")
+    WRITERS[name](path := tmp_path / "log")
+    content, refused = path.read_bytes(), 0
+    for place in random.integers(0, len(content), 30).tolist():
+        path.write_bytes(content[:place] + bytes([content[place] ^ 0x81]) + content[place + 1 :] * (place % 5 > 0))
+        try:
+            read(path, MAST)
+        except InputError:
+            refused += 1
+    assert refused
+
+
 def test_true_and_false_are_numbers_only_for_running(tmp_path):
     (tmp_path / "a.csv").write_text("time,T1_running [-]\n0,True\n1,FALSE\n2,\n3,1\n")
     np.testing.assert_array_equal(read(tmp_path / "a.csv", input_series(["T1"]), 1)[2][:, 1], [1, 0, np.nan, 1])

@@ -116,7 +116,10 @@ def unit_factor(table: Table, index: int, sensor: Sensor, options: ReadOptions) 
                 f"the unit of sensor {sensor.name!r}"
             )
         return in_case
-    if column.unit and in_file is None and not (column.heading == sensor.name and column.unit in sensor.name):
+    # What only looks like a unit: part of the sensor's name, or a direction as in `sonic_w` and `speed_ns`.
+    is_direction = column.unit.lower() in ("w", "ns", "us") and column.heading.endswith(column.unit)
+    is_name = column.heading == sensor.name and column.unit in sensor.name
+    if column.unit and in_file is None and not is_name and not is_direction:
         raise InputError(
             f"{table.path}: column {column.heading!r} is in {column.unit!r}, which is no unit of {sensor.quantity} "
             f"({unit_names(sensor.quantity)}); give sensor {sensor.name!r} a `unit` in the case, or another `column`"

@@ -26,6 +26,7 @@ from windkf._data.tables import Chunk, Table, name_key
 from windkf._data.tables.names import some_of
 
 _MOST_YAW = 45  # degrees: a column named yaw that is mostly beyond is a heading
+_MOST_KILOWATTS = 25_000
 _AIR_PRESSURE = {"hPa": (600, 1090), "kPa": (60, 109)}
 _STAMPED_AT_START = re.compile(r"Time stamps indicate the (beginning|middle)|\tCh\d+_\S*Avg_", re.IGNORECASE)
 
@@ -100,6 +101,7 @@ def read_log(
             groups[rows] = _Group(table, sensors, columns, unmarked, options, spool)
         if table.is_typed:
             needed = taken | times.columns | suspects.keys()
+            stack.close()
             chunks = stack.enter_context(closing(table.chunks(options.decimal, needed)))
         for chunk in chunks if table.is_typed else chain([first], chunks):
             for rows, own in finder.split(chunk):
@@ -135,6 +137,7 @@ class _Group:
         self.stated = [unit_factor(table, column, sensors[index], options) for index, column in columns.items()]
         self.rows, self.set_aside = SpooledRows(spool, len(columns) + 1), np.zeros(len(columns), dtype=int)
         self.watches = [Watch(column, is_text, self.sensors) for column, is_text in suspects.items()]
+        self.highest = np.zeros(len(columns))
         self._factors = np.array([factor or 1.0 for factor in self.stated])
         self._channels, self._clock = Channels(self.sensors), Clock()
         is_input = [isinstance(sensor, TurbineInput) for sensor in self.sensors]
@@ -151,6 +154,7 @@ class _Group:
         unusable = self._channels.unusable(np.arange(len(self.sensors)), values, self._factors)
         self.set_aside += unusable.sum(axis=0)
         values = np.where(unusable, np.nan, values) * self._factors
+        self.highest = np.fmax(self.highest, np.fmax.reduce(values))
         for watch in self.watches:
             watch.add(chunk, seconds, values)
         for k in self._plain_yaws:
@@ -185,6 +189,17 @@ def _finished(table: Table, groups: Sequence[_Group], origin: Origin) -> list[Se
         _log.warning(f"{path}: set aside {sum(counts.values()):,} sentinels or impossible values, of {some_of(counts)}")
     if headings := [name for group in groups for name in group.headings]:
         _log.warning(f"{path}: its yaw looks like a heading, not the angle from the wind: {some_of(headings)} left out")
+    faint = [
+        sensor.name
+        for group in groups
+        for sensor, factor, highest in zip(group.sensors, group.stated, group.highest, strict=True)
+        if sensor.kind == "power" and factor is None and 0 < highest < _MOST_KILOWATTS
+    ]
+    if faint:
+        _log.warning(
+            f"{path}: the power of {some_of(faint)} has no unit and is read as W, but stays so low that it looks like "
+            "kW or MW; give the sensors a `unit` in the case"
+        )
     for unit, level in likely_units.items():
         _log.warning(
             f"{path}: pressures near {level:.5g} have no unit and are read as Pa, but look like {unit}; "

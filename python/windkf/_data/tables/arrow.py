@@ -25,18 +25,19 @@ def arrow_table(path: Path, form: str) -> Table:
         from pyarrow import types
 
         schema = file.schema_arrow if form == "Parquet" else file.schema
+        names, units = schema.names, [_unit(field) for field in schema]
+        # Whole numbers in an index only count rows.
+        is_time = [types.is_temporal(field.type) or types.is_floating(field.type) for field in schema]
         try:
-            indices = (schema.pandas_metadata or {})["index_columns"]
+            indices = list((schema.pandas_metadata or {})["index_columns"])
         except (ValueError, LookupError, TypeError):
             indices = []
-    # Whole numbers in an index only count rows.
-    is_time = [types.is_temporal(field.type) or types.is_floating(field.type) for field in schema]
-    index = next((k for k, name in enumerate(schema.names) if name in indices and is_time[k]), None)
+    index = next((k for k, name in enumerate(names) if name in indices and is_time[k]), None)
     columns = tuple(
-        parse_heading("" if field.name.startswith("__index_level_") and is_time[k] else field.name, _unit(field))
-        for k, field in enumerate(schema)
+        parse_heading("" if name.startswith("__index_level_") and is_time[k] else name, units[k])
+        for k, name in enumerate(names)
     )
-    return Table(path, columns, partial(_parts, path, form, schema.names), is_typed=True, index=index)
+    return Table(path, columns, partial(_parts, path, form, names), is_typed=True, index=index)
 
 
 def _unit(field: Any) -> str:
@@ -60,6 +61,7 @@ def _parts(path: Path, form: str, names: list[str], only: Collection[int] | None
             stored = map(file.get_batch, range(file.num_record_batches))
             batches = (batch.slice(first, size) for batch in stored for first in range(0, batch.num_rows, size))
         for batch in batches:
+            batch.validate(full=True)  # Feather's offsets are otherwise followed unchecked.
             if batch.num_rows:
                 yield range(row, row + batch.num_rows), cache(partial(_column, path, batch, places))
             row += batch.num_rows

@@ -22,6 +22,7 @@ _HEAD_CHARACTERS = 2_000_000
 _ROWS_PAST_HEADER = 5  # how far below a likely header a better one is looked for
 _STARTS_WITH_DIGIT = re.compile(r"\s*[+-]?[.,]?\d")
 _RUN = 5  # rows of numbers, all as wide, that show where a table without a header begins
+_LEGEND = re.compile(r"\d\s*[:=]\s*[^\W\d]")  # Field 3: speed
 _NO_TABLE = {
     r'\s*(\[\s*)?\{\s*"|\s*\[\s*\[': "JSON; save it as CSV or Parquet",
     r"(?i)\s*<(\?xml|!doctype|html)": "XML or a web page; save its table as CSV",
@@ -193,11 +194,12 @@ def _header_of(path: Path, head: Sequence[str], numbers: _Header, best: _Header)
         below = [cells for line, cells in above if line > best.line]
         is_marked_off = any(len(cells) == 1 and cells[0].startswith("[") for cells in below)
         is_wide = len(best.cells) >= width - 1 or (best.separator != SPACES and all(map(_is_data, below)))
-        if len(best.cells) > 1 and is_wide and not is_marked_off:
+        is_legend = best.separator == SPACES and _LEGEND.search(head[best.line - 1])
+        if len(best.cells) > 1 and is_wide and not is_marked_off and not is_legend:
             return best
     fitting = takewhile(lambda row: len(row[1]) > 1 and abs(len(row[1]) - width) <= 1, reversed(above))
     texts = [row for row in fitting if not _is_data(row[1]) and (len(row[1]) == width or not row[1][-1].strip())]
-    is_comment = bool(texts) and head[texts[0][0] - 1].startswith("#")
+    is_comment = bool(texts) and (head[texts[0][0] - 1].startswith("#") or _LEGEND.search(head[texts[0][0] - 1]))
     return _Header(numbers.separator, 0, *texts[-1]) if 0 < len(texts) <= 3 and not is_comment else None
 
 

@@ -8,9 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from windkf._base.errors import InputError
-from windkf._data.tables.units import is_unit
+from windkf._data.tables.units import Quantity, is_unit, si_factor
 
 _BRACKETED_UNIT = re.compile(r"(.{0,200}?\S)\s?[(\[]([^()\[\]]{1,40})[)\]]")
+_INNER_UNIT = re.compile(r"[(\[]([^()\[\]\d][^()\[\]]{0,20})[)\]]")
+_MEASURED: tuple[Quantity, ...] = ("pressure", "speed", "power", "angle")
 _TRAILING_UNIT = re.compile(r"(.{1,200})[_ ]([^_ ]{1,20})")
 _NRG_CHANNEL = re.compile(r"(Ch\d+)_(?:.*_)?(?:Samples|Avg)_.*", re.IGNORECASE)
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -62,12 +64,15 @@ def spelled_alike(names: Iterable[str]) -> list[list[str]]:
 
 
 def parse_heading(cell: str, unit_below: str = "") -> Column:
-    """Split headings such as `p1 [hPa]`, `p1_hPa` and NRG's `Ch13_Samples_hPa`."""
+    """Split headings such as `p1 [hPa]`, `p1_hPa`, `Speed (km/h) at 90m` and NRG's `Ch13_Samples_hPa`."""
     heading = plain_text(cell)
     found = _BRACKETED_UNIT.fullmatch(" ".join(heading.split()))
     if found is None and (trailing := _TRAILING_UNIT.fullmatch(heading)) and is_unit(trailing[2]):
         found = trailing
     short_names, unit = ([found[1]], found[2]) if found else ([], "")
+    if not is_unit(unit) and ("(" in heading or "[" in heading):
+        inner = (text for text in _INNER_UNIT.findall(heading) if any(si_factor(text, kind) for kind in _MEASURED))
+        unit = next((text for text in inner if text.lower() != "w"), unit)  # (W) may be a boom to the west
     if found := _NRG_CHANNEL.fullmatch(heading):
         short_names.append(found[1])
     return Column(heading, tuple(short_names), unit_below.strip("()[]-\u2013 ") or unit)

@@ -12,7 +12,7 @@ from windkf._data.site.building import Entry
 from windkf._data.site.part_tables import PLACE_HEADINGS, placed_entries
 from windkf._data.site.places import Place
 from windkf._data.tables import name_key, read_rows
-from windkf._data.tables.names import some_of, spelled_alike
+from windkf._data.tables.names import some_of
 
 _ON_THE_EDGE = 1e-6  # m
 
@@ -44,11 +44,14 @@ def read_areas(path: Path, origin: Place | None = None) -> list[Area]:
         path, text=("area",), numbers=(*PLACE_HEADINGS, "margin"), required=("area",), also_named=PLACE_HEADINGS
     )
     corners = [_checked(Entry(one.in_metres(origin), one.where)) for one in placed_entries(path, rows, "areas")]
-    for names in spelled_alike(corner.fields["area"] for corner in corners):
-        _log.warning(f"{path}: {some_of(names)} differ only in letter case, spacing or accents, and are one area")
     groups: dict[str, list[Entry]] = {}
     for corner in corners:
-        groups.setdefault(name_key(corner.fields["area"]), []).append(corner)
+        groups.setdefault(name_key(corner.fields["area"]).rstrip(".,;: "), []).append(corner)
+    for group in groups.values():
+        if len(names := dict.fromkeys(corner.fields["area"] for corner in group)) > 1:
+            _log.warning(
+                f"{path}: {some_of(names)} differ only in letter case, accents or punctuation, and are one area"
+            )
     return [_area(path, group) for group in groups.values()]
 
 
