@@ -67,7 +67,10 @@ class Bins:
         starts = np.flatnonzero(np.diff(steps, prepend=-1))
         if len(starts) < len(steps):
             terms = np.add.reduceat(terms, starts, axis=1)
-        self._sums[:, steps[starts, None], sensors] += terms
+        if steps[-1] - steps[0] < len(starts):  # no step is skipped, and a slice is far quicker
+            self._sums[:, steps[0] : steps[-1] + 1, sensors] += terms
+        else:
+            self._sums[:, steps[starts, None], sensors] += terms
 
     def drop_outs(self) -> Array:
         """(steps, sensors): how many zeros stay out of each mean."""

@@ -4,18 +4,17 @@ A member of a zip archive goes by a path through the archive, such as `logs.zip/
 reaches the file system.
 """
 
-import bz2
-import gzip
-import lzma
+import io
 import re
 import shutil
 import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
+from importlib import import_module
 from pathlib import Path, PurePosixPath
-from typing import IO, cast
+from typing import IO
 
 from windkf._base.errors import InputError
 
@@ -33,7 +32,8 @@ _UNSUPPORTED = {
     rb"FEA1": "a Feather file of version 1; save it again with a recent pyarrow",
     rb"GRIB..\0|Obj\x01|ORC[\0-\x1f]": "a GRIB, Avro or ORC file; save it as Parquet or NetCDF",
 }
-_FAILURES = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+# By the module that unpacks them. Some builds of Python lack the last two.
+_PACKED = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh\d1AY&SY", "lzma": rb"\xfd7zXZ"}
 
 
 def is_netcdf(start: bytes) -> bool:
@@ -53,19 +53,21 @@ def refuse_unsupported(path: Path, start: bytes) -> None:
 @contextmanager
 def open_bytes(path: Path) -> Iterator[IO[bytes]]:
     """Open a regular file or a zip member, unpacking gzip, bzip2 and xz. A failure, even later, is an `InputError`."""
+    failures: tuple[type[Exception], ...] = (OSError, EOFError, zlib.error, zipfile.BadZipFile)
     try:
         with ExitStack() as stack:
             file = stack.enter_context(path.open("rb")) if path.is_file() else _open_member(path, stack)
             start = file.read(10)
             file.seek(0)
-            if start.startswith(b"\x1f\x8b"):
-                file = cast(IO[bytes], stack.enter_context(gzip.open(file)))
-            elif start.startswith(b"BZh") and start.endswith(b"1AY&SY"):
-                file = stack.enter_context(bz2.open(file))
-            elif start.startswith(b"\xfd7zXZ"):
-                file = stack.enter_context(lzma.open(file))
+            if packing := next((name for name, magic in _PACKED.items() if re.match(magic, start)), None):
+                try:
+                    module = import_module(packing)
+                except ImportError:
+                    raise InputError(f"{path}: this Python lacks the module {packing}; unpack the file first") from None
+                failures += (getattr(module, "LZMAError", OSError),)
+                file = stack.enter_context(module.open(file))
             yield file
-    except _FAILURES as error:
+    except failures as error:
         raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', None) or error}") from None
 
 
@@ -73,7 +75,7 @@ def open_bytes(path: Path) -> Iterator[IO[bytes]]:
 def unpacked(path: Path) -> Iterator[Path]:
     """A plain file with the content of `path`, for libraries that jump about in it."""
     with open_bytes(path) as file:
-        if path.is_file() and not isinstance(file, gzip.GzipFile | bz2.BZ2File | lzma.LZMAFile):
+        if isinstance(file, io.BufferedReader):
             yield path.resolve()
             return
         with tempfile.TemporaryDirectory() as folder:
@@ -115,7 +117,7 @@ def _open_member(path: Path, stack: ExitStack) -> IO[bytes]:
         raise InputError(f"{path}: no such file")
     if member.flag_bits & 1:
         raise InputError(f"{path}: needs a password; unpack it first")
-    try:
-        return stack.enter_context(archive.open(member))
-    except NotImplementedError:
-        raise InputError(f"{path}: is compressed in a way that is not supported; unpack it first") from None
+    if member.compress_type != zipfile.ZIP_LZMA:  # whose faults come in a class that may not exist here
+        with suppress(NotImplementedError, RuntimeError):
+            return stack.enter_context(archive.open(member))
+    raise InputError(f"{path}: is compressed in a way that is not supported; unpack it first")
