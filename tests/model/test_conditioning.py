@@ -107,6 +107,25 @@ def test_a_sensor_that_falls_to_zero_is_never_believed(condition, readings, sens
     assert set(condition(values)[1][100:, sensor]) == {"spike", "stuck"}
 
 
+@pytest.mark.parametrize("share", [1, 0.9, 0.6, 0.5, 0.3])
+@pytest.mark.parametrize("start", [3, 100])
+def test_a_drop_out_is_set_aside_even_after_a_reading_part_of_the_way_down(condition, readings, share, start):
+    values = readings.copy()
+    values[start - 1, 0] *= share
+    values[start:350, 0] = 0
+    health = condition(values)[1][:, 0]
+    assert "good" not in health[start:350]
+    assert (health[353:] == "good").all()
+
+
+def test_the_zeros_of_a_gradual_calm_and_of_a_cross_wind_are_believed(condition, readings, random):
+    values = readings.copy()
+    values[100:, MAST] *= np.clip(1 - np.arange(300) / 20, 0, 1)
+    assert (condition(values)[1][:135, MAST] == "good").all()
+    values[120:, MAST] = random.normal(0, 0.6, 280).round()
+    assert (condition(values)[1][:, MAST] == "good").all()
+
+
 def test_a_noisy_barometer_is_set_aside_and_taken_back_once_mended(condition, readings, random):
     values = np.vstack([readings, readings[::-1]])
     values[50:300, BAROMETER] += random.normal(0, 30, 250)

@@ -14,6 +14,8 @@ class Covariance {
 
   const Matrix<T>& matrix() const { return P_; }
   void exchange(State& state) { state.array("filter.covariance", P_); }
+  void assign(In<T> P) { P_ = P; }
+  const Matrix<T>& proposal() const { return proposal_; }
   // Exchanges P with the proposal; a second call undoes the first.
   void accept() { P_.swap(proposal_); }
 

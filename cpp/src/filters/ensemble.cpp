@@ -260,6 +260,20 @@ double EnsembleFilter<T>::output_variance(Index output) {
 }
 
 template <typename T>
+void EnsembleFilter<T>::mark() {
+  Filter::mark();
+  marked_departures_ = departures_;
+  marked_random_ = random_;
+}
+
+template <typename T>
+void EnsembleFilter<T>::rewind() {
+  Filter::rewind();
+  departures_ = marked_departures_;
+  random_ = marked_random_;
+}
+
+template <typename T>
 void EnsembleFilter<T>::exchange(State& state) {
   Filter::exchange(state);
   state.array("filter.departures", departures_);

@@ -38,6 +38,8 @@ class EnsembleFilter : public Filter {
   void variances(VectorOut diagonal) override;
   void watch(In<double> outputs) override { outputs_ = outputs.cast<T>(); }
   double output_variance(Index output) override;
+  void mark() override;
+  void rewind() override;
   void exchange(State& state) override;
 
  private:
@@ -58,7 +60,8 @@ class EnsembleFilter : public Filter {
 
   System<T> system_;
   EnsembleOptions options_;
-  Random random_;
+  Random random_, marked_random_{};
+  Matrix<T> marked_departures_;
   T degrees_;  // members - 1
   bool among_members_ = false;
 

@@ -44,6 +44,18 @@ void Filter::update(VectorIn readings) {
   if (count > 0) surprise_ += 0.1 * (implausible - surprise_);
 }
 
+void Filter::mark() {
+  marked_mean_ = mean_;
+  marked_innovation_ = innovation_;
+  marked_surprise_ = surprise_;
+}
+
+void Filter::rewind() {
+  mean_ = marked_mean_;
+  innovation_ = marked_innovation_;
+  surprise_ = marked_surprise_;
+}
+
 void Filter::exchange(State& state) {
   state.array("filter.mean", mean_);
   state.array("filter.residual", innovation_.residual);

@@ -77,6 +77,10 @@ class Filter {
   // Whether most recent innovations were far larger than the filter's own covariance allows.
   bool diverging() const { return surprise_ > 0.5; }
 
+  // rewind() returns to the state at the last mark(), over any steps since. Only the first mark() allocates.
+  virtual void mark();
+  virtual void rewind();
+
   virtual void exchange(State& state);
 
  protected:
@@ -98,6 +102,10 @@ class Filter {
   Selection present_;
   Vector<double> residual_;
   double surprise_ = 0;  // the fading share of updates with an implausible innovation
+
+  Vector<double> marked_mean_;
+  Innovation marked_innovation_;
+  double marked_surprise_ = 0;
 };
 
 // Throws NumericalError unless every entry is finite.

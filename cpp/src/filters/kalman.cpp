@@ -59,6 +59,18 @@ void KalmanFilter<T>::shift_mean(In<T> z) {
 }
 
 template <typename T>
+void KalmanFilter<T>::mark() {
+  Filter::mark();
+  marked_covariance_ = P_.matrix();
+}
+
+template <typename T>
+void KalmanFilter<T>::rewind() {
+  Filter::rewind();
+  P_.assign(marked_covariance_);
+}
+
+template <typename T>
 void KalmanFilter<T>::exchange(State& state) {
   Filter::exchange(state);
   P_.exchange(state);

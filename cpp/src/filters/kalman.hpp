@@ -14,6 +14,8 @@ class KalmanFilter : public Filter {
   void variances(VectorOut diagonal) override { diagonal = P_.matrix().diagonal().template cast<double>(); }
   void watch(In<double> outputs) override { outputs_ = outputs.cast<T>(); }
   double output_variance(Index output) override { return P_.variance_along(outputs_.col(output)); }
+  void mark() override;
+  void rewind() override;
   void exchange(State& state) override;
 
  protected:
@@ -30,7 +32,7 @@ class KalmanFilter : public Filter {
 
   System<T> system_;
   Covariance<T> P_;
-  Matrix<T> outputs_;
+  Matrix<T> outputs_, marked_covariance_;
   Vector<T> x_, next_, y_;
 };
 

@@ -181,6 +181,20 @@ void LocalEnsembleFilter<T>::take_over(const Filter& other, VectorIn mean) {
 }
 
 template <typename T>
+void LocalEnsembleFilter<T>::mark() {
+  Filter::mark();
+  marked_departures_ = departures_;
+  marked_random_ = random_;
+}
+
+template <typename T>
+void LocalEnsembleFilter<T>::rewind() {
+  Filter::rewind();
+  departures_ = marked_departures_;
+  random_ = marked_random_;
+}
+
+template <typename T>
 void LocalEnsembleFilter<T>::exchange(State& state) {
   Filter::exchange(state);
   state.array("filter.departures", departures_);

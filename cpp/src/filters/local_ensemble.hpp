@@ -35,6 +35,8 @@ class LocalEnsembleFilter : public Filter {
   void watch(const Sparse<double>& outputs) { outputs_ = outputs.cast<T>(); }
   double output_variance(Index output) override;
   void take_over(const Filter& other, VectorIn mean) override;
+  void mark() override;
+  void rewind() override;
   void exchange(State& state) override;
 
  private:
@@ -51,7 +53,8 @@ class LocalEnsembleFilter : public Filter {
 
   SparseSystem<T> system_;
   T inflation_, degrees_;  // members - 1
-  Random random_;
+  Random random_, marked_random_{};
+  Matrix<T> marked_departures_;
   Sparse<T> state_taper_, reading_taper_, outputs_;
 
   // One row per member, so that all members' values of a state lie side by side.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 namespace windkf::core {
 
@@ -69,6 +70,7 @@ Filter::Fit SteadyFilter<T>::correct(const Selection& present, Vector<double>& r
 
 template <typename T>
 void SteadyFilter<T>::adapt() {
+  if (!std::exchange(marked_.covariance_kept, true)) this->marked_covariance_ = P_.proposal();
   last_variances_ = P_.matrix().diagonal();
   P_.propagate(*system_.transition, system_.process_noise);
   P_.accept();
@@ -165,6 +167,32 @@ double SteadyFilter<T>::output_variance(Index output) {
   auto excess = gap_values_.head(projected_gaps_.size());
   Dense<T>::multiply(Op::T, unseen(), Op::N, weights, excess);
   return output_variances_[output] + excess.squaredNorm();
+}
+
+template <typename T>
+void SteadyFilter<T>::mark() {
+  Filter::mark();
+  this->marked_covariance_.resizeLike(P_.matrix());
+  marked_.adapted = adapted_;
+  marked_.adapting = adapting_;
+  marked_.updated = updated_;
+  marked_.absences = absences_;
+  marked_.covariance_kept = false;
+}
+
+template <typename T>
+void SteadyFilter<T>::rewind() {
+  Filter::rewind();
+  absences_ = marked_.absences;
+  if (marked_.covariance_kept) {
+    P_.assign(this->marked_covariance_);
+    choose_sensors([&](Index i) { return absences_[i]; });
+    set_gain(wanted_);
+  }
+  adapted_ = marked_.adapted;
+  adapting_ = marked_.adapting;
+  updated_ = marked_.updated;
+  if (updated_) find_gaps(this->innovation().residual);
 }
 
 template <typename T>

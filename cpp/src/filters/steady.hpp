@@ -25,6 +25,8 @@ class SteadyFilter : public KalmanFilter<T> {
   void variances(VectorOut diagonal) override;
   void watch(In<double> outputs) override;
   double output_variance(Index output) override;
+  void mark() override;
+  void rewind() override;
   void exchange(State& state) override;
 
  private:
@@ -60,6 +62,12 @@ class SteadyFilter : public KalmanFilter<T> {
   bool updated_ = false;       // since the last predict
   std::vector<int> absences_;  // steps since each sensor's last reading
   Selection active_, wanted_, gaps_, projected_gaps_;
+
+  // The covariance is copied only when it is about to change, and the gain follows from it.
+  struct {
+    bool adapted, adapting, updated, covariance_kept = true;
+    std::vector<int> absences;
+  } marked_;
 
   Matrix<T> unseen_, gap_information_, excess_;
   Vector<T> z_, gap_values_, last_variances_;

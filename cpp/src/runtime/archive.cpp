@@ -99,13 +99,14 @@ std::vector<Entry> read_header(const std::string& header, std::uint64_t data_byt
 
 }  // namespace
 
-void Archive::require_format(const std::string& format, int version) const {
+void Archive::require_format(const std::string& format, int newest) const {
   const auto found = texts.find("format");
   if (found == texts.end() || found->second != format) throw InputError("is not a " + format + " file");
-  if (text("version") != std::to_string(version)) {
-    throw InputError(message("has format version ", json_string(text("version").substr(0, 20)),
-                             " and this release reads version ", version, "; upgrade windkf"));
+  for (int version = 1; version <= newest; ++version) {
+    if (text("version") == std::to_string(version)) return;
   }
+  throw InputError(message("has format version ", json_string(text("version").substr(0, 20)),
+                           " and this release reads version ", newest, " and earlier; upgrade windkf"));
 }
 
 const std::string& Archive::text(const std::string& name) const {

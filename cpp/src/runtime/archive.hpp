@@ -48,8 +48,8 @@ struct Archive {
 
   bool has(const std::string& name) const { return tensors.count(name) > 0; }
 
-  // Throws InputError unless the texts "format" and "version" are these.
-  void require_format(const std::string& format, int version) const;
+  // Throws InputError unless the texts "format" and "version" name this format, in a version from 1 to `newest`.
+  void require_format(const std::string& format, int newest) const;
 
   // These throw InputError if the entry is absent, or of another type or shape.
   const std::string& text(const std::string& name) const;

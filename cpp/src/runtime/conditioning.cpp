@@ -18,6 +18,8 @@ constexpr double kUsualPressure = 0.01;  // the signal's standard deviation unti
 constexpr double kSpikeDeviations = 8;
 constexpr double kSmallestWindSpike = 0.5;  // in inflow speeds
 constexpr double kOutliersToBelieve = 3;
+// A wind is clearly not calm if its recent mean is above this speed, and this many of its own deviations from zero.
+constexpr double kRecentSeconds = 30, kCalmSpeed = 1.5, kCalmDeviations = 2;
 constexpr double kNoisyRatio = 4;
 // In standard errors, squared: what the array's typical running mean, or one on its own, must exceed to be an offset.
 // The typical one is less certain in a small array, by the margin over the root of its size.
@@ -25,12 +27,6 @@ constexpr double kArrayEvidence = 1.2, kArrayMargin = 12, kOwnEvidence = 16;
 constexpr double kMedianSquare = 0.455;  // of a standard normal variable
 
 double squared(double value) { return value * value; }
-
-bool is_sentinel(double reading) {
-  // Some have been through single precision on their way.
-  return std::any_of(kSentinels.begin(), kSentinels.end(),
-                     [&](double mark) { return std::abs(reading - mark) < 1e-3; });
-}
 
 double largest_reading(SensorKind kind) {
   return kind == SensorKind::Pressure ? kLargestPressure : kind == SensorKind::Vane ? kLargestAngle : kLargestSpeed;
@@ -49,6 +45,7 @@ Conditioner::Conditioner(const Model& model)
   stuck_readings_ = steps(kStuckSeconds, 10);
   forget_steps_ = steps(kForgetSeconds, 10);
   correlated_readings_ = steps(kCorrelatedDiameters * model.length_unit() / model.speed_unit(), 1);
+  recent_steps_ = steps(kRecentSeconds, 5);
   slow_readings_ = steps(kSlowSeconds, 100);
   fast_readings_ = steps(kFastSeconds, 10);
   variance_readings_ = steps(kVarianceSeconds, 50);
@@ -58,6 +55,7 @@ Conditioner::Conditioner(const Model& model)
     if (sensors_[i].kind == SensorKind::Pressure) barometers_.push_back(i);
   }
   scratch_.resize(barometers_.size());
+  mark();
 }
 
 template <typename Test, typename Value>
@@ -96,7 +94,8 @@ void Conditioner::apply(VectorIn readings, VectorIn means, VectorOut fluctuation
     const double departure = readings[i] - means[i];
     fluctuations[i] =
         (sensors_[i].kind == SensorKind::Vane ? std::remainder(departure, 360) : departure) / sensors_[i].unit;
-    if (health_[i] == Health::Good && sensors_[i].kind != SensorKind::Pressure) follow_wind(i, fluctuations[i]);
+    if (health_[i] == Health::Good && sensors_[i].kind != SensorKind::Pressure)
+      follow_wind(i, readings[i], fluctuations[i]);
   }
   follow_barometers(fluctuations);
   for (Index i = 0; i < readings.size(); ++i) {
@@ -133,15 +132,22 @@ bool Conditioner::is_spike(Track& track, double level, double limit) {
   return false;
 }
 
-void Conditioner::follow_wind(Index sensor, double level) {
+void Conditioner::follow_wind(Index sensor, double reading, double level) {
   Track& track = tracks_[sensor];
-  if (is_spike(track, level, std::max(kSmallestWindSpike, kSpikeDeviations * std::sqrt(track.variance)))) {
+  double &recent = track.fast, &scatter = track.slow, &peak = track.lag;
+  // A calm announces itself in the last few readings. Nothing here changes while a sensor is set aside.
+  const bool dropped = reading == 0 && sensors_[sensor].kind != SensorKind::Vane && peak > std::abs(recent) / 2 &&
+                       std::abs(recent) > std::max(kCalmSpeed, kCalmDeviations * std::sqrt(scatter));
+  if (dropped || is_spike(track, level, std::max(kSmallestWindSpike, kSpikeDeviations * std::sqrt(track.variance)))) {
     health_[sensor] = Health::Spike;
     return;
   }
   if (track.count > 0) track.variance += (squared(level - track.expected) - track.variance) / variance_readings_;
   track.expected = level;
-  track.count = 1;
+  const double gain = std::max(1 / ++track.count, std::min(track.unused / recent_steps_, 0.2));
+  scatter = (1 - gain) * (scatter + gain * squared(reading - recent));
+  recent += gain * (reading - recent);
+  peak = std::max(std::abs(reading), 0.7 * peak);
   track.unused = 0;
 }
 

@@ -1,7 +1,9 @@
 // From what the sensors report to what the filter is given. docs/conditioning.md describes the rules.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <vector>
 
@@ -14,7 +16,7 @@ enum class Health : std::uint8_t {
   Good,
   Missing,  // NaN
   Invalid,  // a sentinel, or beyond what the air can do
-  Spike,    // far from the readings before it, and not yet borne out by later ones
+  Spike,    // far from the readings before it, and not yet borne out by later ones; or a wind that fell to zero
   Stuck,    // exactly the same for a minute
   Noisy,    // a barometer that scatters several times more than the others
 };
@@ -25,6 +27,12 @@ inline constexpr std::array<double, 14> kSentinels{-999,  -999.9, -999.99, -6999
 inline constexpr double kLargestPressure = 2e5;  // Pa
 inline constexpr double kLargestSpeed = 150;     // m/s
 inline constexpr double kLargestAngle = 720;     // degrees
+
+inline bool is_sentinel(double reading) {
+  // Some have been through single precision on their way.
+  return std::any_of(kSentinels.begin(), kSentinels.end(),
+                     [&](double mark) { return std::abs(reading - mark) < 1e-3; });
+}
 
 // A barometer reads  training mean + weather + its own offset + signal.  The weather is what all have in common at an
 // instant, so it needs no memory. The offset is a running mean of the rest, applied only as far as it stands out from
@@ -42,6 +50,10 @@ class Conditioner {
   void apply(VectorIn readings, VectorIn means, VectorOut fluctuations);
 
   const std::vector<Health>& health() const { return health_; }
+
+  // rewind() returns to the state at the last mark(). Neither allocates.
+  void mark() { marked_tracks_ = tracks_, marked_health_ = health_; }
+  void rewind() { tracks_ = marked_tracks_, health_ = marked_health_; }
 
   void exchange(State& state);
 
@@ -61,7 +73,7 @@ class Conditioner {
   };
 
   Health screen(Index sensor, double reading);
-  void follow_wind(Index sensor, double level);
+  void follow_wind(Index sensor, double reading, double level);
   void follow_barometers(VectorOut levels);
   // Whether `level` is far from what was expected. A third outlier in a row that agrees restarts the track instead.
   bool is_spike(Track& track, double level, double limit);
@@ -80,9 +92,10 @@ class Conditioner {
   Vector<double> means_;
   std::vector<Index> barometers_;
   double stuck_readings_, forget_steps_, slow_readings_, fast_readings_, variance_readings_, correlated_readings_;
+  double recent_steps_;
 
-  std::vector<Track> tracks_;
-  std::vector<Health> health_;
+  std::vector<Track> tracks_, marked_tracks_;
+  std::vector<Health> health_, marked_health_;
   std::vector<double> scratch_;
 };
 

@@ -27,6 +27,9 @@ class Corrector {
   // Turns the filter's variance of each state into the error to expect.
   void field(VectorOut variances) const;
 
+  void mark() { marked_history_ = history_; }
+  void rewind() { history_ = marked_history_; }
+
   void exchange(State& state) { state.array("correction.history", history_); }
 
  private:
@@ -34,6 +37,7 @@ class Corrector {
   Sparse<double> measurement_;
   Index sensors_;
   Vector<double> history_;  // one step's readings after another, the latest first
+  Vector<double> marked_history_;
 };
 
 }  // namespace windkf::core

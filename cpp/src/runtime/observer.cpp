@@ -1,6 +1,7 @@
 #include "runtime/observer.hpp"
 
 #include <cmath>
+#include <utility>
 
 namespace windkf::core {
 namespace {
@@ -83,9 +84,26 @@ Observer::Observer(const Model& model, const EstimatorOptions& options)
       readings_(model.readings()) {
   if (strength_meter_) strength_mean_ = model.strength_mean();
   if (auto calibration = model.calibration()) corrector_.emplace(model, std::move(*calibration));
+  prepare_change();  // which sets the memory aside
+  mark();
+}
+
+void Observer::prepare_change() {
+  if (std::exchange(changed_, true)) return;
+  if (strength_meter_) strength_meter_->mark();
+  filter_->mark();
+  if (corrector_) corrector_->mark();
+}
+
+void Observer::rewind() {
+  if (!std::exchange(changed_, false)) return;
+  if (strength_meter_) strength_meter_->rewind();
+  filter_->rewind();
+  if (corrector_) corrector_->rewind();
 }
 
 void Observer::step(VectorIn fluctuations) {
+  prepare_change();
   readings_.head(fluctuations.size()) = fluctuations;
   if (strength_meter_) {
     auto strength = readings_.tail(model_.patches());
@@ -124,6 +142,7 @@ void Observer::field(VectorOut velocity, VectorOut variance) {
 }
 
 void Observer::take_over(const Observer& other, VectorIn state) {
+  prepare_change();
   filter_->take_over(*other.filter_, state);
   if (strength_meter_ && other.strength_meter_) strength_meter_->take_over(*other.strength_meter_);
   if (corrector_) corrector_->restart(state);

@@ -37,9 +37,15 @@ class Observer {
   auto mean_flow() const { return mean_flow_.col(0); }
   const Filter& filter() const { return *filter_; }
 
+  // rewind() returns to the state at the last mark(), over any steps and take-overs since. Marking an observer that
+  // then stands still costs nothing.
+  void mark() { changed_ = false; }
+  void rewind();
+
   void exchange(State& state);
 
  private:
+  void prepare_change();
   // Of the fluctuation of a turbine's rotor wind.
   Moments rotor_at(Index step, Index turbine);
 
@@ -50,6 +56,7 @@ class Observer {
   std::optional<Corrector> corrector_;
   TensorView<double> mean_flow_, forecast_noise_, rotor_mean_;
   Vector<double> strength_mean_, readings_;
+  bool changed_ = false;  // since the last mark
 };
 
 }  // namespace windkf::core

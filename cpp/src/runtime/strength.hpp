@@ -26,6 +26,9 @@ class StrengthMeter {
     energy_ = other.energy_;
   }
 
+  void mark() { marked_previous_ = previous_, marked_energy_ = energy_; }
+  void rewind() { previous_ = marked_previous_, energy_ = marked_energy_; }
+
   void exchange(State& state) {
     state.array("strength.previous", previous_);
     state.array("strength.energy", energy_);
@@ -35,7 +38,7 @@ class StrengthMeter {
   Vector<std::int32_t> patch_;
   Vector<double> usual_change_;
   double keep_;
-  Vector<double> previous_, energy_, counts_;
+  Vector<double> previous_, energy_, counts_, marked_previous_, marked_energy_;
 };
 
 }  // namespace windkf::core
