@@ -1,4 +1,4 @@
-// Model files and the estimator.
+// Model files, and what training needs of the stages before the filter.
 #include <pybind11/stl/filesystem.h>
 
 #include <cerrno>
@@ -94,6 +94,7 @@ void bind_runtime(py::module_& module) {
   py::class_<Model, std::shared_ptr<Model>>(module, "Model")
       .def(py::init(&make_model), "texts"_a, "tensors"_a)
       .def("is_set", &Model::is_set)
+      .def("follows", &Model::follows)
       .def("members", &Model::members)
       .def(
           "texts", [](const Model& model, Index member) { return member_of(model, member).archive().texts; },
@@ -113,39 +114,6 @@ void bind_runtime(py::module_& module) {
       .def(py::init(&default_options), "model"_a)
       .def_readonly("filter", &EstimatorOptions::filter)
       .def_readwrite("localization_diameters", &EstimatorOptions::localization_diameters);
-  py::class_<Estimator>(module, "Estimator")
-      .def(py::init<std::shared_ptr<Model>, const EstimatorOptions&>(), "model"_a, "options"_a)
-      .def("step", &Estimator::step, WithoutGil())
-      .def(
-          "forecast",
-          [](Estimator& estimator, VectorIn leads) {
-            Matrix<double> wind(estimator.model().turbines(), leads.size()), deviation(wind.rows(), wind.cols());
-            estimator.forecast(leads, wind, deviation);
-            return std::pair(std::move(wind), std::move(deviation));
-          },
-          WithoutGil())
-      .def(
-          "field",
-          [](Estimator& estimator) {
-            Vector<double> velocity(estimator.model().states()), deviation(velocity.size());
-            estimator.field(velocity, deviation);
-            return std::pair(std::move(velocity), std::move(deviation));
-          },
-          WithoutGil())
-      .def("set_turbines", [](Estimator& estimator, VectorIn yaw,
-                              VectorIn running) { estimator.follower().set_turbines(yaw, running); })
-      .def("conditions",
-           [](Estimator& estimator) -> std::optional<std::tuple<double, double, Index, int>> {
-             if (!estimator.model().is_set()) return std::nullopt;
-             const Follower& follower = estimator.follower();
-             const Frame frame = follower.frame();
-             return std::tuple(frame.speed, follower.direction(), frame.member, follower.untrained());
-           })
-      .def("free_stream_factor",
-           [](const Estimator& estimator) { return estimator.model().member(estimator.member()).free_stream_factor(); })
-      .def("health", [](const Estimator& estimator) { return health_codes(estimator.conditioner()); })
-      .def("innovation", [](const Estimator& estimator) { return estimator.filter().innovation(); })
-      .def("diverging", [](const Estimator& estimator) { return estimator.filter().diverging(); });
 }
 
 }  // namespace windkf::bindings

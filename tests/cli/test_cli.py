@@ -148,8 +148,11 @@ def test_a_grid_too_large_for_memory_is_refused(cli, farm, tmp_path):
 def test_other_mistakes_end_in_one_clear_message(cli, farm, model_file, readings_file, tmp_path):
     out = tmp_path / "out.csv"
     out.write_text("earlier results")
+    broken = tmp_path / "broken.nc"
+    broken.write_bytes(farm.train.read_bytes()[:2000])
     for arguments, message in [
-        (("train", farm.case, farm.case, "-o", out), "cannot be read as a NetCDF record"),
+        (("train", farm.case, broken, "-o", out), "cannot be read as a NetCDF record"),
+        (("train", farm.case, farm.case, "-o", out), "case.yaml"),
         (("train", farm.case, farm.train, "-o", farm.train), "is also an input"),
         (("train", farm.case, farm.train, "-o", tmp_path / "absent" / "m.wkf"), "does not exist"),
         (("run", model_file, readings_file, "-o", tmp_path / "out.txt"), "must end in"),

@@ -1,5 +1,7 @@
 """Self-calibration, the pressure strength and the forecast correction."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -160,7 +162,8 @@ def test_the_estimator_equals_a_filter_on_readings_and_strength_with_the_correct
         np.zeros(C.shape[1]),
         parts.dynamics.prior.covariance,
     )
-    estimator, history = model.estimator("lkf"), []
+    field_alone = windkf.Model(pack(replace(model._members[0], forecaster=None, blend=None)))
+    estimator, history = field_alone.estimator("lkf"), []
     for values, y, extra in zip(rows, sensed, derived, strict=True):
         estimator.step(values)
         plain.predict()

@@ -64,8 +64,14 @@ WINDKF_API int windkf_model_sensor_count(const windkf_model* model);
 WINDKF_API const char* windkf_model_sensor_name(const windkf_model* model, int sensor);
 WINDKF_API int windkf_model_turbine_count(const windkf_model* model);
 WINDKF_API const char* windkf_model_turbine_name(const windkf_model* model, int turbine);
+/* The sensors whose readings are forecast: all but barometers and vanes. A model of format version 1 has none. */
+WINDKF_API int windkf_model_wind_sensor_count(const windkf_model* model);
+WINDKF_API const char* windkf_model_wind_sensor_name(const windkf_model* model, int sensor);
+/* One if it forecasts power, which needs a power curve for every turbine. */
+WINDKF_API int windkf_model_has_power(const windkf_model* model);
 /* One if it is a set of models, which follows changing conditions. */
 WINDKF_API int windkf_model_is_set(const windkf_model* model);
+/* The grid's axes, which are empty for a model with no grid. */
 WINDKF_API int windkf_model_x_count(const windkf_model* model);
 WINDKF_API const double* windkf_model_x(const windkf_model* model);
 WINDKF_API int windkf_model_y_count(const windkf_model* model);
@@ -76,7 +82,7 @@ WINDKF_API const double* windkf_model_y(const windkf_model* model);
 WINDKF_API int windkf_estimator_create(const windkf_model* model, const char* options, windkf_estimator** estimator);
 WINDKF_API void windkf_estimator_free(windkf_estimator* estimator);
 
-/* The next five allocate nothing. */
+/* The next seven allocate nothing. */
 
 /* Advances one time step and takes in its readings, in the order of the sensors. NaN marks a missing one. */
 WINDKF_API int windkf_step(windkf_estimator* estimator, const double* readings, int sensor_count);
@@ -85,6 +91,16 @@ WINDKF_API int windkf_step(windkf_estimator* estimator, const double* readings, 
  * Each result has `size` = turbines x leads entries, at [turbine * lead_count + lead], and may be null. */
 WINDKF_API int windkf_forecast(windkf_estimator* estimator, const double* lead_seconds, int lead_count,
                                double* rotor_wind, double* rotor_wind_std, double* free_stream_wind, int size);
+
+/* What each wind sensor will read at each lead, in m/s or W, and its standard deviation. Each result has `size` =
+ * wind sensors x leads entries, at [sensor * lead_count + lead], and may be null. */
+WINDKF_API int windkf_forecast_sensors(windkf_estimator* estimator, const double* lead_seconds, int lead_count,
+                                       double* sensor_forecast, double* sensor_forecast_std, int size);
+
+/* Each turbine's power, laid out as in windkf_forecast, and the farm's at each lead. Each result may be null. */
+WINDKF_API int windkf_forecast_power(windkf_estimator* estimator, const double* lead_seconds, int lead_count,
+                                     double* power, double* power_std, int size, double* farm_power,
+                                     double* farm_power_std);
 
 /* The wind now. Each result has `size` = x_count x y_count entries, at [i * y_count + j], and may be null. */
 WINDKF_API int windkf_field(windkf_estimator* estimator, double* u, double* v, double* u_std, double* v_std, int size);
@@ -95,7 +111,7 @@ WINDKF_API int windkf_sensor_health(const windkf_estimator* estimator, int* heal
 /* One if most recent readings lay far outside the filter's own uncertainty, else zero. */
 WINDKF_API int windkf_diverging(const windkf_estimator* estimator);
 
-/* The next two are for a set of models, and allocate nothing. */
+/* The next two are for a set of models or a model with no grid, and allocate nothing. */
 
 /* Each turbine's yaw from the wind, in degrees, and whether it runs (1) or not (0), from the next step on. NaN leaves
  * a value as it was, and null all of them. */

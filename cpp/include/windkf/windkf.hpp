@@ -29,6 +29,14 @@ inline void check(int status) {
   throw Error(windkf_last_error());
 }
 
+template <typename... Others>
+std::size_t common_size(const std::vector<double>& first, const Others&... others) {
+  for (const std::size_t size : {others.size()...}) {
+    if (size != first.size()) throw InputError("the arrays of a field or a forecast must keep their size");
+  }
+  return first.size();
+}
+
 }  // namespace detail
 
 enum class Health {
@@ -52,10 +60,12 @@ class Model {
   double step_seconds() const { return windkf_model_step_seconds(handle()); }
   std::vector<std::string> sensor_names() const { return names(windkf_model_sensor_name); }
   std::vector<std::string> turbine_names() const { return names(windkf_model_turbine_name); }
+  std::vector<std::string> wind_sensor_names() const { return names(windkf_model_wind_sensor_name); }
   std::vector<double> x() const { return axis(windkf_model_x(handle()), windkf_model_x_count(handle())); }
   std::vector<double> y() const { return axis(windkf_model_y(handle()), windkf_model_y_count(handle())); }
 
   bool is_set() const { return windkf_model_is_set(handle()) != 0; }
+  bool has_power() const { return windkf_model_has_power(handle()) != 0; }
 
   const windkf_model* handle() const { return handle_.get(); }
 
@@ -94,6 +104,28 @@ class Forecast {
   std::vector<double> leads_, wind_, std_, free_stream_;
 };
 
+// Room for what each of Model::wind_sensor_names() will read, in m/s or W, at [sensor * lead_seconds.size() + lead].
+struct SensorForecast {
+  SensorForecast(const Model& model, std::vector<double> leads)
+      : lead_seconds(std::move(leads)),
+        sensor_forecast(lead_seconds.size() * std::size_t(windkf_model_wind_sensor_count(model.handle()))),
+        sensor_forecast_std(sensor_forecast) {}
+
+  std::vector<double> lead_seconds, sensor_forecast, sensor_forecast_std;
+};
+
+// Room for each turbine's power, W, at [turbine * lead_seconds.size() + lead], and for the farm's at each lead.
+struct PowerForecast {
+  PowerForecast(const Model& model, std::vector<double> leads)
+      : lead_seconds(std::move(leads)),
+        power(lead_seconds.size() * std::size_t(windkf_model_turbine_count(model.handle()))),
+        power_std(power),
+        farm_power(lead_seconds.size()),
+        farm_power_std(farm_power) {}
+
+  std::vector<double> lead_seconds, power, power_std, farm_power, farm_power_std;
+};
+
 // Room for the wind over the grid, m/s, with point (i, j) at [i * y.size() + j].
 struct Field {
   explicit Field(const Model& model) : x(model.x()), y(model.y()), u(x.size() * y.size()), v(u), u_std(u), v_std(u) {}
@@ -101,7 +133,7 @@ struct Field {
   std::vector<double> x, y, u, v, u_std, v_std;
 };
 
-// What an estimator of a set has tracked. `untrained` is a sum of windkf_untrained.
+// What an estimator of a set, or with no grid, has tracked. `untrained` is a sum of windkf_untrained.
 struct Conditions {
   double speed, direction;
   int member, untrained;
@@ -127,11 +159,21 @@ class Estimator {
                                   into.std_.data(), into.free_stream_.data(), int(into.wind_.size())));
   }
 
+  void forecast(SensorForecast& into) {
+    const std::size_t size = detail::common_size(into.sensor_forecast, into.sensor_forecast_std);
+    detail::check(windkf_forecast_sensors(handle_.get(), into.lead_seconds.data(), int(into.lead_seconds.size()),
+                                          into.sensor_forecast.data(), into.sensor_forecast_std.data(), int(size)));
+  }
+
+  void forecast(PowerForecast& into) {
+    const std::size_t leads = detail::common_size(into.lead_seconds, into.farm_power, into.farm_power_std);
+    detail::check(windkf_forecast_power(handle_.get(), into.lead_seconds.data(), int(leads), into.power.data(),
+                                        into.power_std.data(), int(detail::common_size(into.power, into.power_std)),
+                                        into.farm_power.data(), into.farm_power_std.data()));
+  }
+
   void field(Field& into) {
-    const std::size_t size = into.u.size();
-    if (into.v.size() != size || into.u_std.size() != size || into.v_std.size() != size) {
-      throw InputError("the arrays of a field must keep their size");
-    }
+    const std::size_t size = detail::common_size(into.u, into.v, into.u_std, into.v_std);
     detail::check(
         windkf_field(handle_.get(), into.u.data(), into.v.data(), into.u_std.data(), into.v_std.data(), int(size)));
   }
@@ -145,7 +187,7 @@ class Estimator {
 
   bool diverging() const { return windkf_diverging(handle_.get()) != 0; }
 
-  // These two are for a set of models. An empty vector leaves those values as they were.
+  // These two are for a set, or a model with no grid. An empty vector leaves those values as they were.
   void set_turbines(const std::vector<double>& yaw, const std::vector<double>& running = {}) {
     if (!yaw.empty() && !running.empty() && yaw.size() != running.size()) {
       throw InputError("yaw and running each take one value for each turbine");

@@ -16,20 +16,15 @@ struct windkf_estimator {
   windkf_estimator(std::unique_ptr<core::Estimator> made, std::string note)
       : estimator(std::move(made)),
         note(std::move(note)),
-        wind(estimator->model().turbines()),
-        wind_std(wind.size()),
-        unchanged(core::Vector<double>::Constant(wind.size(), NAN)),
-        velocity(2 * estimator->model().grid().size()),
-        velocity_std(velocity.size()) {
-    const core::Model& model = estimator->model();
-    for (core::Index k = 0; k < model.members(); ++k)
-      free_stream_factors.push_back(model.member(k).free_stream_factor());
-  }
+        power(estimator->model().turbines()),
+        power_variance(power.size()),
+        unchanged(core::Vector<double>::Constant(power.size(), NAN)),
+        velocity(estimator->model().states()),
+        velocity_std(velocity.size()) {}
 
   std::unique_ptr<core::Estimator> estimator;
   std::string note;
-  std::vector<core::Vector<double>> free_stream_factors;  // of each member
-  core::Vector<double> wind, wind_std, unchanged, velocity, velocity_std;
+  core::Vector<double> power, power_variance, unchanged, velocity, velocity_std;
 };
 
 namespace {
@@ -78,6 +73,21 @@ Eigen::Map<const core::Vector<double>> input(const char* name, const double* fir
   return {count == 0 ? first : given(name, first), count};
 }
 
+// Checked before any result is written.
+Eigen::Map<const core::Vector<double>> leads_of(const double* first, int count) {
+  const auto leads = input("lead_seconds", first, count);
+  for (const double lead : leads) core::require_lead(lead);
+  return leads;
+}
+
+void put(core::Moments moments, double* means, double* deviations, core::Index at) {
+  if (means) means[at] = moments.mean;
+  if (deviations) deviations[at] = std::sqrt(moments.variance);
+}
+
+bool has_field(const windkf_model* model) { return model && model->model->has_field(); }
+const core::Site* site_of(const windkf_model* model) { return model ? model->model->site() : nullptr; }
+
 std::filesystem::path utf8_path(const char* path) { return std::filesystem::u8path(given("path", path)); }
 
 }  // namespace
@@ -99,8 +109,8 @@ double windkf_model_step_seconds(const windkf_model* model) { return model ? mod
 int windkf_model_sensor_count(const windkf_model* model) { return model ? int(model->model->sensors().size()) : 0; }
 int windkf_model_turbine_count(const windkf_model* model) { return model ? int(model->model->turbines()) : 0; }
 int windkf_model_is_set(const windkf_model* model) { return model && model->model->is_set(); }
-int windkf_model_x_count(const windkf_model* model) { return model ? int(model->model->grid().nx) : 0; }
-int windkf_model_y_count(const windkf_model* model) { return model ? int(model->model->grid().ny) : 0; }
+int windkf_model_x_count(const windkf_model* model) { return has_field(model) ? int(model->model->grid().nx) : 0; }
+int windkf_model_y_count(const windkf_model* model) { return has_field(model) ? int(model->model->grid().ny) : 0; }
 
 const char* windkf_model_sensor_name(const windkf_model* model, int sensor) {
   return sensor >= 0 && sensor < windkf_model_sensor_count(model) ? model->model->sensors()[sensor].name.c_str()
@@ -112,15 +122,23 @@ const char* windkf_model_turbine_name(const windkf_model* model, int turbine) {
                                                                      : nullptr;
 }
 
+int windkf_model_wind_sensor_count(const windkf_model* model) { return site_of(model) ? int(site_of(model)->winds) : 0; }
+int windkf_model_has_power(const windkf_model* model) { return site_of(model) && site_of(model)->has_power; }
+
+const char* windkf_model_wind_sensor_name(const windkf_model* model, int sensor) {
+  if (sensor < 0 || sensor >= windkf_model_wind_sensor_count(model)) return nullptr;
+  return windkf_model_sensor_name(model, int(site_of(model)->probes[sensor].sensor));
+}
+
 const double* windkf_model_x(const windkf_model* model) {
   const double* x = nullptr;
-  guarded([&] { x = given("model", model)->model->grid_x().data(); });
+  if (has_field(model)) guarded([&] { x = model->model->grid_x().data(); });
   return x;
 }
 
 const double* windkf_model_y(const windkf_model* model) {
   const double* y = nullptr;
-  guarded([&] { y = given("model", model)->model->grid_y().data(); });
+  if (has_field(model)) guarded([&] { y = model->model->grid_y().data(); });
   return y;
 }
 
@@ -143,16 +161,38 @@ int windkf_forecast(windkf_estimator* estimator, const double* lead_seconds, int
                     double* rotor_wind_std, double* free_stream_wind, int size) {
   return guarded([&] {
     windkf_estimator& e = *given("estimator", estimator);
-    const auto leads = input("lead_seconds", lead_seconds, lead_count);
-    require_length("size, turbines times leads,", size, e.wind.size() * lead_count);
+    const auto leads = leads_of(lead_seconds, lead_count);
+    require_length("size, turbines times leads,", size, e.power.size() * lead_count);
+    for (int at = 0; at < size; ++at) {
+      const core::Moments wind = e.estimator->rotor(at / lead_count, leads[at % lead_count]);
+      put(wind, rotor_wind, rotor_wind_std, at);
+      if (free_stream_wind) free_stream_wind[at] = wind.mean * e.estimator->free_stream_factor(at / lead_count);
+    }
+  });
+}
+
+int windkf_forecast_sensors(windkf_estimator* estimator, const double* lead_seconds, int lead_count,
+                            double* sensor_forecast, double* sensor_forecast_std, int size) {
+  return guarded([&] {
+    core::Estimator& e = *given("estimator", estimator)->estimator;
+    const auto leads = leads_of(lead_seconds, lead_count);
+    require_length("size, wind sensors times leads,", size, e.forecaster().tracker().site().winds * lead_count);
+    for (int at = 0; at < size; ++at) {
+      put(e.reading(at / lead_count, leads[at % lead_count]), sensor_forecast, sensor_forecast_std, at);
+    }
+  });
+}
+
+int windkf_forecast_power(windkf_estimator* estimator, const double* lead_seconds, int lead_count, double* power,
+                          double* power_std, int size, double* farm_power, double* farm_power_std) {
+  return guarded([&] {
+    windkf_estimator& e = *given("estimator", estimator);
+    const auto leads = leads_of(lead_seconds, lead_count);
+    require_length("size, turbines times leads,", size, e.power.size() * lead_count);
     for (int lead = 0; lead < lead_count; ++lead) {
-      e.estimator->forecast(leads.segment(lead, 1), e.wind, e.wind_std);
-      for (core::Index turbine = 0; turbine < e.wind.size(); ++turbine) {
-        const core::Index at = turbine * lead_count + lead;
-        if (rotor_wind) rotor_wind[at] = e.wind[turbine];
-        if (rotor_wind_std) rotor_wind_std[at] = e.wind_std[turbine];
-        if (free_stream_wind)
-          free_stream_wind[at] = e.wind[turbine] * e.free_stream_factors[e.estimator->member()][turbine];
+      put(e.estimator->power(leads[lead], e.power, e.power_variance), farm_power, farm_power_std, lead);
+      for (core::Index t = 0; t < e.power.size(); ++t) {
+        put({e.power[t], e.power_variance[t]}, power, power_std, t * lead_count + lead);
       }
     }
   });
@@ -161,6 +201,7 @@ int windkf_forecast(windkf_estimator* estimator, const double* lead_seconds, int
 int windkf_field(windkf_estimator* estimator, double* u, double* v, double* u_std, double* v_std, int size) {
   return guarded([&] {
     windkf_estimator& e = *given("estimator", estimator);
+    e.estimator->filter();
     require_length("size, the number of grid points,", size, e.velocity.size() / 2);
     e.estimator->field(e.velocity, e.velocity_std);
     if (u) std::copy_n(e.velocity.data(), size, u);
@@ -179,25 +220,25 @@ int windkf_sensor_health(const windkf_estimator* estimator, int* health, int sen
 }
 
 int windkf_diverging(const windkf_estimator* estimator) {
-  return estimator && estimator->estimator->filter().diverging();
+  return estimator && estimator->estimator->diverging();
 }
 
 int windkf_set_turbines(windkf_estimator* estimator, const double* yaw, const double* running, int turbine_count) {
   return guarded([&] {
     windkf_estimator& e = *given("estimator", estimator);
     require_length("turbine_count", turbine_count, e.unchanged.size());
-    e.estimator->follower().set_turbines(input("yaw", yaw ? yaw : e.unchanged.data(), turbine_count),
+    e.estimator->set_turbines(input("yaw", yaw ? yaw : e.unchanged.data(), turbine_count),
                                          input("running", running ? running : e.unchanged.data(), turbine_count));
   });
 }
 
 int windkf_conditions(windkf_estimator* estimator, double* speed, double* direction, int* member, int* untrained) {
   return guarded([&] {
-    const core::Follower& follower = given("estimator", estimator)->estimator->follower();
-    if (speed) *speed = follower.frame().speed;
-    if (direction) *direction = follower.direction();
-    if (member) *member = int(follower.frame().member);
-    if (untrained) *untrained = follower.untrained();
+    const core::Conditions now = given("estimator", estimator)->estimator->conditions();
+    if (speed) *speed = now.speed;
+    if (direction) *direction = now.direction;
+    if (member) *member = int(now.member);
+    if (untrained) *untrained = now.untrained;
   });
 }
 

@@ -84,7 +84,7 @@ Restored restore(std::shared_ptr<const Model> model, const Archive& checkpoint) 
   checkpoint.require_format(kCheckpointFormat, kCheckpointVersion);
   if (checkpoint.text("model") != fingerprint(*model)) throw InputError("is a checkpoint of another model");
   const EstimatorOptions options = parse_options(*model, checkpoint.text("options"));
-  if (options.filter.method == Method::Ensemble) {
+  if (model->has_field() && options.filter.method == Method::Ensemble) {
     // The members must be in the file before any memory is set aside for them.
     const Element element = options.filter.single_precision ? Element::Float32 : Element::Float64;
     checkpoint.tensor("filter.departures", element, {model->states() * options.filter.ensemble.members});
@@ -92,7 +92,9 @@ Restored restore(std::shared_ptr<const Model> model, const Archive& checkpoint) 
   Restored restored{std::make_unique<Estimator>(std::move(model), options), checkpoint.text("note")};
   ArchivedState state(nullptr, &checkpoint);
   restored.estimator->exchange(state);
-  if (!restored.estimator->filter().mean().allFinite()) throw InputError("holds an estimate that is not finite");
+  if (restored.estimator->model().has_field() && !restored.estimator->filter().mean().allFinite()) {
+    throw InputError("holds an estimate that is not finite");
+  }
   return restored;
 }
 

@@ -5,7 +5,7 @@
 
 namespace windkf::core {
 
-constexpr int kCheckpointVersion = 1;
+constexpr int kCheckpointVersion = 2;
 
 struct Restored {
   std::unique_ptr<Estimator> estimator;

@@ -1,14 +1,10 @@
 // What training learned of the filter's own errors, applied to its results.
 #pragma once
 
-#include "filters/state.hpp"
+#include "forecast/basics.hpp"
 #include "runtime/model.hpp"
 
 namespace windkf::core {
-
-struct Moments {
-  double mean, variance;
-};
 
 // Only the constructor allocates.
 class Corrector {

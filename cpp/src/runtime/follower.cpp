@@ -1,11 +1,11 @@
 #include "runtime/follower.hpp"
 
 #include <cmath>
+#include <utility>
 
 namespace windkf::core {
 namespace {
 
-constexpr double kRadiansPerDegree = 0.017453292519943295;
 constexpr double kSpeedSeconds = 120, kDirectionSeconds = 30;  // the memories of the running means
 constexpr double kSlowestPace = 0.05, kFastestPace = 5;
 constexpr double kLeastView = 0.1;  // the squared share of the inflow that the sensors must see to tell its speed
@@ -17,16 +17,6 @@ constexpr double kTrainedSpeedFactor = 1.4, kTrainedDegrees = 8, kTrainedYaw = 1
 
 bool reads_speed(const Sensor& sensor) {
   return sensor.kind != SensorKind::Pressure && sensor.kind != SensorKind::Vane;
-}
-
-Eigen::Vector2d downwind(double direction) {
-  return {-std::sin(direction * kRadiansPerDegree), -std::cos(direction * kRadiansPerDegree)};
-}
-
-// A plain mean at first, and a fading one once its memory is full.
-double running_gain(double& count, double memory_steps) {
-  count += 1;
-  return 1 / std::min(count, std::max(memory_steps, 1.0));
 }
 
 // (u, v) becomes (a u + b v, c u + a v).
@@ -42,21 +32,21 @@ void mix(double a, double b, double c, VectorOut pairs) {
 }  // namespace
 
 void turn_velocity(double degrees, VectorOut velocity) {
-  const double sine = std::sin(degrees * kRadiansPerDegree);
-  mix(std::cos(degrees * kRadiansPerDegree), sine, -sine, velocity);
+  const double sine = std::sin(degrees * kDegree);
+  mix(std::cos(degrees * kDegree), sine, -sine, velocity);
 }
 
 void turn_variances(double degrees, VectorOut variances) {
-  const double share = std::pow(std::sin(degrees * kRadiansPerDegree), 2);
+  const double share = std::pow(std::sin(degrees * kDegree), 2);
   mix(1 - share, share, share, variances);
 }
 
 Follower::Follower(const Model& set)
-    : set_(set),
-      directions_(set.member_directions()),
-      member_yaw_(set.member_yaw()),
-      member_running_(set.member_running()),
-      sensor_axes_(set.sensor_axes()),
+    : set_(&set),
+      directions_(set.is_set() ? Matrix<double>(set.member_directions()) : Matrix<double>::Zero(1, 1)),
+      member_yaw_(set.is_set() ? Matrix<double>(set.member_yaw()) : Matrix<double>::Zero(1, set.turbines())),
+      member_running_(set.is_set() ? Matrix<double>(set.member_running()) : Matrix<double>::Ones(1, set.turbines())),
+      sensor_axes_(set.is_set() ? Matrix<double>(set.sensor_axes()) : Matrix<double>::Zero(set.sensors().size(), 2)),
       speed_(set.speed_unit()),
       direction_(directions_(0)),
       yaw_(member_yaw_.row(0).transpose()),
@@ -65,7 +55,7 @@ Follower::Follower(const Model& set)
       expected_(last_.size()),
       totals_(last_.size()),
       between_(last_.size()),
-      velocity_(set.states()) {
+      velocity_(set.is_set() ? set.states() : 0) {
   expect();
 }
 
@@ -86,7 +76,13 @@ void Follower::expect() {
 }
 
 void Follower::step(VectorOut fluctuations, std::vector<Observer>& observers) {
-  const auto& sensors = set_.sensors();
+  const auto& sensors = set_->sensors();
+  if (!set_->is_set()) {
+    for (Index i = 0; i < totals_.size() && speed_ != set_->speed_unit(); ++i) fluctuations[i] /= scale(sensors[i]);
+    keep_pace(fluctuations, !started_, observers[0]);
+    started_ = true;
+    return;
+  }
   for (Index i = 0; i < totals_.size(); ++i) totals_[i] = expected_[i] + sensors[i].unit * fluctuations[i];
 
   const bool knew_direction = direction_count_ > 0;
@@ -116,24 +112,24 @@ void Follower::track_direction(VectorIn fluctuations) {
   Eigen::Vector2d sum(0, 0);
   for (Index i = 0; i < fluctuations.size(); ++i) {
     const double angle = fluctuations[i];
-    if (set_.sensors()[i].kind != SensorKind::Vane || std::isnan(angle)) continue;
+    if (set_->sensors()[i].kind != SensorKind::Vane || std::isnan(angle)) continue;
     sum += Eigen::Vector2d(std::cos(angle), std::sin(angle));
   }
   if (!(sum.norm() > 1e-6)) return;
-  const double gain = running_gain(direction_count_, kDirectionSeconds / set_.step_seconds());
-  direction_ = 180 + std::remainder(direction_ + gain * std::atan2(sum.y(), sum.x()) / kRadiansPerDegree - 180, 360);
+  const double gain = running_gain(direction_count_, kDirectionSeconds / set_->step_seconds());
+  direction_ = 180 + std::remainder(direction_ + gain * std::atan2(sum.y(), sum.x()) / kDegree - 180, 360);
 }
 
 void Follower::track_speed() {
   // The least-squares factor from the member's mean readings to the real ones, so that wakes are allowed for.
   double product = 0, square = 0;
   for (Index i = 0; i < totals_.size(); ++i) {
-    if (!reads_speed(set_.sensors()[i]) || std::isnan(totals_[i])) continue;
+    if (!reads_speed(set_->sensors()[i]) || std::isnan(totals_[i])) continue;
     product += totals_[i] * expected_[i] / speed_;
     square += std::pow(expected_[i] / speed_, 2);
   }
   if (!(square >= kLeastView && std::isfinite(product / square))) return;
-  speed_ += running_gain(speed_count_, kSpeedSeconds / set_.step_seconds()) * (product / square - speed_);
+  speed_ += running_gain(speed_count_, kSpeedSeconds / set_->step_seconds()) * (product / square - speed_);
   speed_ = std::clamp(speed_, kSlowestPace * member().speed_unit(), kFastestPace * member().speed_unit());
 }
 
@@ -141,13 +137,13 @@ double Follower::distance_to(Index member) const {
   const auto yaw = member_yaw_.row(member).transpose(), running = member_running_.row(member).transpose();
   return std::abs(turn_from(member)) + kPerYaw * (yaw_ - yaw).cwiseAbs().dot(running_) +
          kPerShutdown * (running_ - running).lpNorm<1>() +
-         kPerLogSpeed * std::abs(std::log(speed_ / set_.member(member).speed_unit()));
+         kPerLogSpeed * std::abs(std::log(speed_ / set_->member(member).speed_unit()));
 }
 
 Index Follower::best_member() const {
   Index best = member_;
   double least = distance_to(member_) - kMargin;
-  for (Index member = 0; member < set_.members(); ++member) {
+  for (Index member = 0; member < set_->members(); ++member) {
     if (const double distance = distance_to(member); distance < least)
       std::tie(best, least) = std::pair(member, distance);
   }
@@ -184,19 +180,13 @@ void Follower::keep_pace(VectorIn fluctuations, bool at_least_once, Observer& ob
   age_ = 0;
 }
 
+void Follower::set_speed(double speed) {
+  const double before =
+      std::exchange(speed_, std::clamp(speed, kSlowestPace * set_->speed_unit(), kFastestPace * set_->speed_unit()));
+  if (speed_ != before) expect();
+}
+
 void Follower::set_turbines(VectorIn yaw, VectorIn running) {
-  if (yaw.size() != yaw_.size() || running.size() != yaw_.size()) {
-    throw InputError(message("yaw and running each take ", yaw_.size(), " values, one for each turbine"));
-  }
-  for (Index t = 0; t < yaw.size(); ++t) {
-    const std::string& name = set_.turbine_names()[t];
-    if (std::abs(yaw[t]) > 180) {
-      throw InputError(message("the yaw of turbine '", name, "' must lie from -180 to 180 degrees, not ", yaw[t]));
-    }
-    if (running[t] != 0 && running[t] != 1 && !std::isnan(running[t])) {
-      throw InputError(message("turbine '", name, "' is running (1) or not (0), but not ", running[t]));
-    }
-  }
   yaw_ = yaw.array().isNaN().select(yaw_, yaw);
   running_ = running.array().isNaN().select(running_, running);
 }
@@ -210,7 +200,7 @@ int Follower::untrained() const {
 }
 
 void Follower::exchange(State& state) {
-  state.whole("follower.member", member_, 0, set_.members() - 1);
+  state.whole("follower.member", member_, 0, set_->members() - 1);
   state.flag("follower.started", started_);
   state.real("follower.speed", speed_);
   state.real("follower.direction", direction_);

@@ -18,6 +18,7 @@ struct Frame {
 enum Untrained : int { kUntrainedSpeed = 1, kUntrainedDirection = 2, kUntrainedYaw = 4, kUntrainedShutdown = 8 };
 
 // Tracks the inflow, and runs the nearest member's observer in a time and at a scale that fit the speed.
+// A single model is a set of one that keeps its direction and is told the speed.
 // Only the constructor allocates, and the set must outlive it.
 class Follower {
  public:
@@ -30,8 +31,9 @@ class Follower {
   // each member.
   void step(VectorOut fluctuations, std::vector<Observer>& observers);
 
+  // Of a single model.
+  void set_speed(double speed);
   // Each turbine's yaw in degrees, and whether it runs (1) or not (0). NaN leaves a value as it was.
-  // After an InputError nothing has changed.
   void set_turbines(VectorIn yaw, VectorIn running);
 
   Frame frame() const;
@@ -41,7 +43,7 @@ class Follower {
   void exchange(State& state);
 
  private:
-  const Model& member() const { return set_.member(member_); }
+  const Model& member() const { return set_->member(member_); }
   double turn_from(Index member) const { return std::remainder(direction_ - directions_(member), 360); }
   // What a sensor's readings grow by, at the present speed.
   double scale(const Sensor& sensor) const;
@@ -54,8 +56,8 @@ class Follower {
   void hand_over(Index next, bool afresh, std::vector<Observer>& observers);
   void keep_pace(VectorIn fluctuations, bool at_least_once, Observer& observer);
 
-  const Model& set_;
-  TensorView<double> directions_, member_yaw_, member_running_, sensor_axes_;
+  const Model* set_;
+  Matrix<double> directions_, member_yaw_, member_running_, sensor_axes_;
 
   Index member_ = 0;
   double speed_, direction_;

@@ -25,9 +25,10 @@ Vector<double> read_units(const Archive& archive) {
   return units;
 }
 
-Grid read_grid(const Archive& archive, double length_unit) {
+std::optional<Grid> read_grid(const Archive& archive, double length_unit) {
+  if (!archive.has("grid.x")) return std::nullopt;
   const auto x = archive.view("grid.x", {kAnyLength}), y = archive.view("grid.y", {kAnyLength});
-  return {x.rows(), y.rows(), x.rows() < 2 ? 0 : (x(x.rows() - 1) - x(0)) / double(x.rows() - 1) / length_unit};
+  return Grid{x.rows(), y.rows(), x.rows() < 2 ? 0 : (x(x.rows() - 1) - x(0)) / double(x.rows() - 1) / length_unit};
 }
 
 std::vector<std::string> read_names(const Archive& archive, const std::string& key) {
@@ -47,12 +48,26 @@ std::vector<Sensor> read_sensors(const Archive& archive) {
              unit = archive.view("sensor.unit", {count});
   std::vector<Sensor> sensors;
   for (Index i = 0; i < count; ++i) {
-    if (kind(i) < 0 || kind(i) > int(SensorKind::Vane) || unit(i) <= 0 || noise(i) < 0) {
+    if (kind(i) < 0 || kind(i) > int(SensorKind::Power) || unit(i) <= 0 || noise(i) < 0) {
       throw InputError(message("sensor ", i, " has no valid kind, unit or noise"));
     }
     sensors.push_back({names[i], SensorKind(kind(i)), position(i, 0), position(i, 1), noise(i), mean(i), unit(i)});
   }
   return sensors;
+}
+
+bool was_trained_on_a_record(const Archive& archive) {
+  return archive.text("training").rfind("{\"record\": null", 0) != 0;
+}
+
+Vector<double> read_slowing(const Archive& archive, Index turbines, bool from_record) {
+  Vector<double> slowing = archive.view("turbine.induction", {turbines});
+  if (!(slowing.array() >= 0 && slowing.array() <= 0.5).all()) throw InputError("a turbine's induction is not valid");
+  // Version 1 held momentum theory's induction also where the rotor's mean was the wake model's.
+  if (archive.text("version") == "1" && !from_record) {
+    for (double& share : slowing) share = own_slowing(std::min(4 * share * (1 - share), 0.9999), 0).rotor;
+  }
+  return slowing;
 }
 
 // Moves out the entries whose names start with `prefix`, which they lose.
@@ -68,7 +83,7 @@ Entries take_entries(Entries& entries, const std::string& prefix) {
 
 bool interchangeable(const Model& one, const Model& other) {
   const auto same_kind = [](const Sensor& a, const Sensor& b) { return a.kind == b.kind; };
-  return one.grid().nx == other.grid().nx && one.grid().ny == other.grid().ny && one.large() == other.large() &&
+  return other.has_field() && one.grid().nx == other.grid().nx && one.grid().ny == other.grid().ny && one.large() == other.large() &&
          one.turbines() == other.turbines() && one.step_seconds() == other.step_seconds() &&
          std::equal(one.sensors().begin(), one.sensors().end(), other.sensors().begin(), other.sensors().end(),
                     same_kind);
@@ -82,11 +97,22 @@ Model::Model(Archive archive)
       grid_(read_grid(archive_, length_unit())),
       turbine_names_(read_names(archive_, "turbine_names")),
       sensors_(read_sensors(archive_)),
-      horizon_(archive_.view("forecast.noise", {kAnyLength, turbines()}).rows()) {
-  if (turbines() == 0 || horizon_ == 0) throw InputError("has no rotor forecast");
+      is_set_(archive_.has("set.direction")),
+      from_record_(was_trained_on_a_record(archive_)),
+      slowing_(read_slowing(archive_, turbines(), from_record_)) {
+  if (turbines() == 0) throw InputError("has no turbine");
   // Every view checks its shape, so a bad file is refused here and not when an estimator first reads it.
+  if (has_field()) read_field();
+  if (archive_.has("forecaster.inflow")) read_forecaster();
+  if (!has_field() && (!forecasts_rotors_ || is_set_ || blend_)) throw InputError("has no rotor forecast");
+  if (is_set_) take_members();
+}
+
+void Model::read_field() {
+  horizon_ = archive_.view("forecast.noise", {kAnyLength, turbines()}).rows();
+  if (horizon_ == 0) throw InputError("has no rotor forecast");
   mean_flow();
-  rotor_mean();
+  rotor_mean_ = rotor_mean();
   if (const auto meter = strength_meter()) {
     patches_ = meter->patches();
     strength_mean();
@@ -94,8 +120,28 @@ Model::Model(Archive archive)
   }
   large() ? check_large() : check_dense();
   calibration();
-  if (!free_stream_factor().allFinite()) throw InputError("a turbine's induction is 1, which leaves it no wind");
-  if (is_set()) take_members();
+}
+
+void Model::read_forecaster() {
+  const Index count = Index(sensors_.size());
+  site_ = std::make_unique<const Site>(archive_, count, turbines());
+  forecasts_rotors_ = archive_.view<std::int32_t>("forecaster.forecasts_rotors", {1})(0) != 0;
+  if (archive_.has("blend.leads")) blend_.emplace(archive_, turbines());
+  const auto winds = archive_.view("forecaster.regimes", {kAnyLength, 2});
+  for (Index k = 0; k < winds.rows(); ++k) {
+    const std::string name = "regime" + std::to_string(k);
+    const auto weight = archive_.view(name + ".weight", {kAnyLength, turbines()});
+    if (weight.rows() == 0 || winds(k, 0) <= 0) throw InputError("its regression has no valid leads or wind");
+    regimes_.push_back({winds(k, 0), winds(k, 1), weight, sparse(name + ".taps", weight.size(), history_length(name))});
+  }
+}
+
+Index Model::history_length(const std::string& name) const {
+  const Index memory = archive_.view<std::int32_t>(name + ".memory", {1})(0), length = memory * Index(sensors_.size());
+  if (memory < 1 || memory > kLongestMemory || length > kLongestHistory) {
+    throw InputError("its " + name + " has no valid memory");
+  }
+  return length;
 }
 
 void Model::take_members() {
@@ -148,8 +194,8 @@ SparseFlow Model::sparse_flow() const {
   const Index substeps = archive_.view<std::int32_t>("flow.substeps", {1})(0);
   if (substeps < 1 || substeps > kMostSubsteps)
     throw InputError(message("its flow cannot take ", substeps, " substeps"));
-  return {grid_, sparse("flow.local", states(), states()), sparse("flow.source", grid_.size(), states()),
-          sparse("flow.push", states(), grid_.size()), substeps};
+  return {grid(), sparse("flow.local", states(), states()), sparse("flow.source", grid().size(), states()),
+          sparse("flow.push", states(), grid().size()), substeps};
 }
 
 Sparse<double> Model::gusts(const std::string& name) const {
@@ -171,12 +217,8 @@ std::optional<StrengthMeter> Model::strength_meter() const {
 std::optional<Calibration> Model::calibration() const {
   if (!archive_.has("correction.weight")) return std::nullopt;
   const auto weight = archive_.view("correction.weight", {kAnyLength, turbines()});
-  const Index memory = archive_.view<std::int32_t>("correction.memory", {1})(0);
-  const Index history = memory * Index(sensors_.size());
-  if (weight.rows() == 0 || memory < 1 || memory > kLongestMemory || history > kLongestHistory) {
-    throw InputError("its forecast correction has no valid leads or memory");
-  }
-  return Calibration{weight, sparse("correction.taps", weight.size(), history),
+  if (weight.rows() == 0) throw InputError("its correction has no leads");
+  return Calibration{weight, sparse("correction.taps", weight.size(), history_length("correction")),
                      archive_.view("spread.rotor", {weight.rows(), turbines(), 4}),
                      archive_.view("spread.field", {states(), 4})};
 }
@@ -200,8 +242,8 @@ template <typename T>
 std::unique_ptr<Operator<T>> Model::measurement(bool linearized) const {
   const Sparse<double> direct = measurement_rows();
   if (linear()) return std::make_unique<SparseOperator<T>>(direct);
-  const PressureReadings pressure{grid_, archive_.view("poisson.base_flow", {states()}),
-                                  sparse("poisson.kernel", readings(), grid_.size()), direct,
+  const PressureReadings pressure{grid(), archive_.view("poisson.base_flow", {states()}),
+                                  sparse("poisson.kernel", readings(), grid().size()), direct,
                                   archive_.view("poisson.offset", {readings()})};
   return std::make_unique<PressureOperator<T>>(pressure, linearized ? Form::Linear : Form::Quadratic);
 }

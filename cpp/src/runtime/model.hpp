@@ -6,15 +6,17 @@
 #include "filters/factory.hpp"
 #include "filters/local_ensemble.hpp"
 #include "flow/stepper.hpp"
+#include "forecast/refiner.hpp"
 #include "runtime/archive.hpp"
+#include "runtime/blend.hpp"
 #include "runtime/strength.hpp"
 
 namespace windkf::core {
 
-constexpr int kModelVersion = 1;
+constexpr int kModelVersion = 2;
 constexpr Index kMostSubsteps = 100;  // of a large model's step
 
-enum class SensorKind { Pressure, Nacelle, Wind, Rotor, Vane };
+enum class SensorKind { Pressure, Nacelle, Wind, Rotor, Vane, Speed, Power };
 
 struct Sensor {
   std::string name;
@@ -22,7 +24,7 @@ struct Sensor {
   double x, y;   // m
   double noise;  // the instrument's standard deviation
   double mean;   // of its readings in training
-  double unit;   // of its readings inside the model; like noise and mean, in Pa, m/s or degrees
+  double unit;   // of its readings inside the model; like noise and mean, in Pa, degrees or m/s, also for power
 };
 
 // What training measured on held-out data. A row of a spread holds the filter's variance with all sensors and with
@@ -48,8 +50,10 @@ class Model {
 
   const std::vector<Sensor>& sensors() const { return sensors_; }
   const std::vector<std::string>& turbine_names() const { return turbine_names_; }
-  const Grid& grid() const { return grid_; }
-  Index states() const { return 2 * grid_.size(); }
+  // A model with no grid is its forecaster alone, and has nothing of what concerns the state.
+  bool has_field() const { return grid_.has_value(); }
+  const Grid& grid() const { return grid_.value(); }
+  Index states() const { return grid_ ? 2 * grid_->size() : 0; }
   Index turbines() const { return Index(turbine_names_.size()); }
   // A filter's readings are the sensors', and then the pressure strength of each patch of barometers.
   Index patches() const { return patches_; }
@@ -69,11 +73,12 @@ class Model {
   // (h, t): the variance that the noise of those h steps adds. In the last row the state no longer matters.
   TensorView<double> forecast_noise() const { return archive_.view("forecast.noise", {horizon_, turbines()}); }
   TensorView<double> rotor_mean() const { return archive_.view("forecast.mean", {turbines()}); }
+  double rotor_mean(Index turbine) const { return rotor_mean_[turbine]; }
 
-  // Turns each rotor wind into the undisturbed wind that would give it, by momentum theory.
-  Vector<double> free_stream_factor() const {
-    return (1 - archive_.view("turbine.induction", {turbines()}).array()).inverse();
-  }
+  // Turns a rotor wind into the undisturbed wind that would give it: by momentum theory if the rotor's mean is a
+  // record's, and otherwise by the wake model that gave that mean.
+  double free_stream_factor(Index turbine) const { return 1 / (1 - slowing_[turbine]); }
+  bool from_record() const { return from_record_; }
 
   // The part of the readings that is linear in the state.
   Sparse<double> measurement_rows() const { return sparse("measurement", readings(), states()); }
@@ -101,7 +106,16 @@ class Model {
   template <typename T>
   SparseSystem<T> sparse_system() const;
 
-  bool is_set() const { return archive_.has("set.direction"); }
+  // The forecaster's parts. A model of format version 1 has no site.
+  const Site* site() const { return site_.get(); }
+  const std::vector<Regime>& regimes() const { return regimes_; }
+  const std::optional<Blend>& blend() const { return blend_; }
+  // Otherwise the rotors' forecasts are the field filter's, as in the paper.
+  bool forecasts_rotors() const { return forecasts_rotors_; }
+
+  // Whether it takes any direction, and the turbines' yaw and shutdowns.
+  bool follows() const { return is_set() || !has_field(); }
+  bool is_set() const { return is_set_; }
   Index members() const { return Index(others_.size()) + 1; }
   const Model& member(Index k) const { return k == 0 ? *this : others_[k - 1]; }
   // The next four are a set's. Yaw, in degrees, and running, one or zero, are over (member, turbine).
@@ -112,7 +126,10 @@ class Model {
   TensorView<double> sensor_axes() const { return archive_.view("set.sensor_axis", {Index(sensors_.size()), 2}); }
 
  private:
+  void read_field();
+  void read_forecaster();
   void take_members();
+  Index history_length(const std::string& name) const;
   void check_dense() const;
   void check_large() const;
   SparseFlow sparse_flow() const;
@@ -124,11 +141,16 @@ class Model {
 
   Archive archive_;
   Vector<double> units_;
-  Grid grid_;
+  std::optional<Grid> grid_;
   std::vector<std::string> turbine_names_;
   std::vector<Sensor> sensors_;
-  Index horizon_;
-  Index patches_ = 0;
+  bool is_set_, from_record_;
+  Vector<double> slowing_, rotor_mean_;
+  Index horizon_ = 0, patches_ = 0;
+  std::unique_ptr<const Site> site_;
+  std::vector<Regime> regimes_;
+  std::optional<Blend> blend_;
+  bool forecasts_rotors_ = false;
   std::vector<Model> others_;
 };
 

@@ -37,11 +37,11 @@ def run(
     from windkf._data.logs.readings import merge_files, read_files
     from windkf._model.inputs import series_of
     from windkf._model.model import load
-    from windkf._model.results import holds_fields, open_results
+    from windkf._model.results import is_netcdf, open_results
     from windkf._model.retiming import at_step
     from windkf._model.run_files import run_readings
 
-    lead_seconds, fields = flags.parse_leads(leads), holds_fields(output)
+    lead_seconds, takes_fields = flags.parse_leads(leads), is_netcdf(output)
     check_output(output, model, *readings)
     how = ReadOptions(time_column, date_order, time_zone, decimal, encoding, pressure_unit)
     trained = load(model)
@@ -60,6 +60,6 @@ def run(
         sign_threshold=sign_threshold,
         seed=seed,
     )
-    with open_results(output, trained.case, lead_seconds, source.epoch, is_set=trained.is_set) as write:
-        run_readings(estimator, source, lead_seconds, write, fields=fields)
+    with open_results(output, trained.case, lead_seconds, source.epoch) as write:
+        run_readings(estimator, source, lead_seconds, write, fields=takes_fields and trained.case.grid is not None)
     print(f"Wrote {output}: {source.steps:,} steps")

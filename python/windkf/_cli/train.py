@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from windkf._base.files import check_output
+from windkf._cli import read_flags
 from windkf._cli.flags import CaseArgument, LargeFlag
 from windkf._training.options import BaseFlowName, PressureName, PriorName
 
@@ -19,8 +20,10 @@ def train(
     case: CaseArgument,
     output: Annotated[Path, typer.Option("--output", "-o", metavar="MODEL", help="The model file to write.")],
     record: Annotated[
-        Path | None,
-        typer.Argument(metavar="[RECORD]", help="Wind and pressure over time (NetCDF). Wind sensors can do without."),
+        list[Path] | None,
+        typer.Argument(
+            metavar="[RECORD | LOGS...]", help="A simulation's record, or any files of readings, or neither."
+        ),
     ] = None,
     prior: Annotated[PriorName, typer.Option(help="The wind's model; colored and white are the paper's.")] = "matched",
     pressure: Annotated[PressureName, typer.Option(help="The pressure map; poisson is the paper's.")] = "fitted",
@@ -30,7 +33,10 @@ def train(
     ] = None,
     viscosity: Annotated[float | None, typer.Option(help="Eddy viscosity, in inflow speeds times diameters.")] = None,
     noise_scale: Annotated[float, typer.Option(help="Multiplies the process noise.")] = 1.0,
-    step: Annotated[float | None, typer.Option(help="Seconds between readings, where there is no record.")] = None,
+    step: Annotated[
+        float | None,
+        typer.Option(help="Seconds between readings, where there is no record; by default that of the logs."),
+    ] = None,
     large: LargeFlag = None,
     points: Annotated[Path | None, _colored("Match the record's variances at these x, y.", "CSV")] = None,
     variances: Annotated[Path | None, _colored("Match these x, y, u_variance, v_variance instead.", "CSV")] = None,
@@ -39,11 +45,17 @@ def train(
     time_limit: Annotated[float | None, _colored("Seconds after which the best answer so far is taken.")] = None,
     warm_start: Annotated[Path | None, _colored("Start from this colored model (Type B).", "MODEL")] = None,
     reuse: Annotated[Path | None, _colored("Take over this colored model's noise (Type A).", "MODEL")] = None,
+    time_column: read_flags.TimeColumnFlag = None,
+    date_order: read_flags.DateOrderFlag = None,
+    time_zone: read_flags.TimeZoneFlag = None,
+    decimal: read_flags.DecimalFlag = None,
+    encoding: read_flags.EncodingFlag = None,
+    pressure_unit: read_flags.PressureUnitFlag = None,
 ) -> None:
-    """Train a model for a case, on a record if there is one."""
+    """Train a model for a case: on the farm's logs, on a record, or from its layout alone."""
     import windkf
 
-    check_output(output, case, record, points, variances)
+    check_output(output, case, *(record or ()), points, variances)
     model = windkf.train(
         case,
         record,
@@ -61,6 +73,12 @@ def train(
         time_limit=time_limit,
         warm_start=warm_start,
         reuse=reuse,
+        time_column=time_column,
+        date_order=date_order,
+        time_zone=time_zone,
+        decimal=decimal,
+        encoding=encoding,
+        pressure_unit=pressure_unit,
     )
     model.save(output)
     print(f"Wrote {output}: {len(model.sensor_names)} sensors, a step every {model.step_seconds:g} s")
@@ -69,6 +87,8 @@ def train(
 
 
 def _findings(training: Mapping[str, Any]) -> Iterator[str]:
+    if logs := training.get("logs"):
+        yield f"Learned from {training['steps']:,} steps in {len(logs):,} file{'s' * (len(logs) > 1)} of logs"
     if training.get("large"):
         yield "It is a large model: its matrices are sparse, and it runs the localized ensemble filter"
     if test := training.get("white_noise_test"):

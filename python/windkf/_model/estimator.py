@@ -1,6 +1,8 @@
 """A model at work."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -25,7 +27,17 @@ class Forecast:
     rotor_wind: Array
     rotor_wind_std: Array
     free_stream_wind: Array
-    """The wind that the turbine would meet if it did not slow it: the rotor wind over 1 - its induction."""
+    """The wind that the turbine would meet if it did not slow it."""
+    sensor_forecast: Array | None = None
+    """What each of `Model.wind_sensor_names` will read, in m/s or W, over (wind sensor, lead). A model of format
+    version 1 has none."""
+    sensor_forecast_std: Array | None = None
+    power: Array | None = None
+    """In W, over (turbine, lead). None unless every turbine has a power curve."""
+    power_std: Array | None = None
+    farm_power: Array | None = None
+    """In W, over leads. Its deviation allows for the errors that turbines share."""
+    farm_power_std: Array | None = None
 
 
 @dataclass(frozen=True)
@@ -42,7 +54,7 @@ class Field:
 
 @dataclass(frozen=True)
 class Conditions:
-    """The inflow as an estimator of a set has tracked it, in m/s and degrees, and the index of the member in use."""
+    """The inflow as an estimator has tracked it, in m/s and degrees, and the index of a set's member in use."""
 
     speed: float
     direction: float
@@ -60,7 +72,6 @@ class Estimator(Watched):
         self._case = case
         self._filter = filter
         self._note = note
-        self._free_stream_factor = core.free_stream_factor()[:, None]
 
     @property
     def filter(self) -> str:
@@ -68,7 +79,7 @@ class Estimator(Watched):
         return self._filter
 
     def step(self, values: ArrayLike) -> None:
-        """Advance one time step and take in its readings: totals in Pa and m/s, in the order of `Model.sensor_names`.
+        """Advance one time step and take in its readings: totals in SI, in the order of `Model.sensor_names`.
 
         NaN marks a missing reading. Faulty ones are set aside, as `health` tells, and barometers need no calibration.
         After an InputError the estimator is as it was.
@@ -79,11 +90,32 @@ class Estimator(Watched):
             self._warn_if_diverging()
 
     def forecast(self, leads: ArrayLike) -> Forecast:
-        """The rotor wind at each of `leads`, in seconds after the last step. Any lead from zero up will do."""
+        """The forecasts at each of `leads`, in seconds after the last step. Any lead from zero up will do."""
         lead_seconds = np.array(real_array("leads", leads, (None,)))
         with self._lock:
-            wind, std = self._core.forecast(lead_seconds)
-        return Forecast(lead_seconds, wind, std, wind * self._free_stream_factor)
+            return Forecast(lead_seconds, **self._core.forecast(lead_seconds))
+
+    def _step_row(self, row: Array) -> None:
+        """A step on a row of `series_of` the model."""
+        with self._lock:
+            self._core.step_row(row)
+            self._warn_if_diverging()
+
+    def _run(self, rows: Array, leads: Sequence[float], *, fields: bool) -> dict[str, NDArray[Any]]:
+        """A step on each such row, in one call. Gives what followed each step, by the names of the attributes.
+
+        There is "sensor_health" too and, if the model follows conditions, "inflow_speed", "inflow_direction" and the
+        sum of the bits of what is "untrained".
+        """
+        with self._lock:
+            results = self._core.run(rows, np.array(leads, dtype=np.float64), fields)
+            results.pop("diverging")
+            self._warn_if_diverging()
+        if fields:
+            shape = len(rows), 2, *self._case.field_grid.shape
+            results["u"], results["v"] = results.pop("velocity").reshape(shape).swapaxes(0, 1)
+            results["u_std"], results["v_std"] = results.pop("deviation").reshape(shape).swapaxes(0, 1)
+        return results
 
     def field(self) -> Field:
         """The wind over the grid at the last step."""
@@ -93,9 +125,10 @@ class Estimator(Watched):
         return Field(grid.xs, grid.ys, u, v, u_std, v_std)
 
     def set_turbines(self, yaw: ArrayLike | None = None, running: ArrayLike | None = None) -> None:
-        """Tell a set each turbine's yaw from the wind, in degrees, and whether it runs, from the next step on.
+        """Tell a set, or a model with no grid, each turbine's yaw from the wind, in degrees, and whether it runs.
 
-        Both are in the order of `Model.turbine_names`. NaN leaves a value as it was, and None all of them.
+        They hold from the next step on, and are in the order of `Model.turbine_names`. NaN leaves a value as it was,
+        and None all of them.
         """
         count = len(self._case.turbines)
         given = (
@@ -107,7 +140,7 @@ class Estimator(Watched):
 
     @property
     def conditions(self) -> Conditions | None:
-        """At the last step. None unless the model is a set."""
+        """At the last step. None unless the model is a set or has no grid."""
         with self._lock:
             if (tracked := self._core.conditions()) is None:
                 return None
@@ -128,7 +161,7 @@ class Estimator(Watched):
     def health(self) -> dict[str, str]:
         """What became of each sensor's last reading: "good", "missing", "invalid", "spike", "stuck" or "noisy".
 
-        Only good ones were used. docs/conditioning.md gives the rules.
+        Only good ones were used. Power that tells nothing of the wind counts as missing.
         """
         return {s.name: HEALTH[code] for s, code in zip(self._case.sensors, self._health_codes().tolist(), strict=True)}
 

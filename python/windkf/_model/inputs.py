@@ -1,9 +1,6 @@
 """Giving an estimator the turbines' inputs along with the readings."""
 
-import numpy as np
-
 from windkf._base.arrays import Array
-from windkf._data.site.angles import wrapped
 from windkf._data.site.inputs import input_series
 from windkf._data.site.parts import Sensor
 from windkf._model.estimator import Estimator
@@ -12,13 +9,9 @@ from windkf._model.model import Model
 
 def series_of(model: Model) -> list[Sensor]:
     """All that a model takes in at a step."""
-    return [*model.case.sensors, *(input_series(model.turbine_names) if model.is_set else [])]
+    return [*model.case.sensors, *(input_series(model.turbine_names) if model._core.follows() else [])]
 
 
 def step_with_inputs(estimator: Estimator, values: Array) -> None:
     """Step on the sensors' readings and on the means of all the `input_series`, if those follow them."""
-    readings, inputs = np.split(values, [len(estimator._case.sensors)])
-    if inputs.size:
-        yaw, running = inputs.reshape(2, -1)
-        estimator.set_turbines(wrapped(yaw), np.where(np.isnan(running), np.nan, running >= 0.5))
-    estimator.step(readings)
+    estimator._step_row(values)

@@ -33,9 +33,9 @@ class Model:
         self._members = unpack(core)
 
     def __repr__(self) -> str:
-        (nx, ny), turbines, sensors = self.case.field_grid.shape, len(self.turbine_names), len(self.sensor_names)
         kind = f"set of {self.member_count}, " * self.is_set + "large, " * self.is_large
-        size = f"{turbines} turbines, {sensors} sensors, {nx} x {ny} points"
+        grid = "{} x {} points".format(*self.case.grid.shape) if self.case.grid else "no grid"
+        size = f"{len(self.turbine_names)} turbines, {len(self.sensor_names)} sensors, {grid}"
         return f"<windkf.Model: {kind}{size}, step {self.step_seconds:g} s>"
 
     @property
@@ -62,6 +62,11 @@ class Model:
     def sensor_names(self) -> list[str]:
         """In the order in which `Estimator.step` takes the readings."""
         return [sensor.name for sensor in self.case.sensors]
+
+    @property
+    def wind_sensor_names(self) -> list[str]:
+        """In the order of the rows of `Forecast.sensor_forecast`: all sensors but barometers and vanes."""
+        return [self.case.sensors[k].name for k in self.case.wind_sensors]
 
     @property
     def turbine_names(self) -> list[str]:
@@ -117,6 +122,10 @@ class Model:
         """
         options = _core.EstimatorOptions(self._core)
         if filter is not None:
+            if self.case.grid is None:
+                raise InputError(
+                    f"the model was trained with `grid: none`, so it has no field for the filter {filter!r}"
+                )
             if filter not in get_args(FilterName):
                 raise InputError(f"filter must be one of {', '.join(get_args(FilterName))}, not {filter!r}")
             options.filter.method = getattr(_core.Method, filter)
@@ -140,12 +149,12 @@ class Model:
         if sign_correction:
             threshold = SIGN_THRESHOLD if sign_threshold is None else sign_threshold
             return SignCorrectedEstimator(core, only(self._members, "the sign correction").gridded, name, threshold)
-        return Estimator(core, self.case, name)
+        return Estimator(core, self.case, name if self.case.grid else "none")
 
     def restore(self, checkpoint: PathLike) -> Estimator:
         """The estimator that `Estimator.save` wrote, with its filter and state. The sign correction is not kept."""
         core, method, note = _core.load_checkpoint(self._core, existing_file(checkpoint))
-        return Estimator(core, self.case, method.name, note.decode(errors="replace"))
+        return Estimator(core, self.case, method.name if self.case.grid else "none", note.decode(errors="replace"))
 
     def with_sensors(self, names: Iterable[str]) -> "Model":
         """The model cut down to the sensors named, in that order, and calibrated for them. It needs no record."""

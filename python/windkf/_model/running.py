@@ -1,13 +1,31 @@
 """Running an estimator over many steps."""
 
+import time
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from windkf._base.arrays import Array
-from windkf._model.estimator import UNTRAINED, Estimator
-from windkf._model.inputs import step_with_inputs
+from windkf._model.estimator import Estimator
+
+_BATCH_VALUES, _FIRST_BATCH, _BATCH_SECONDS = 2_000_000, 4, 0.2
+
+
+def batches(
+    estimator: Estimator, rows: Array, leads: Sequence[float], *, fields: bool
+) -> Iterator[tuple[slice, dict[str, NDArray[Any]]]]:
+    """The results of `Estimator._run`, for so few rows at a time that they stay small and an interrupt is heard."""
+    case = estimator._case
+    width = 4 * case.field_grid.size * fields + 8 * (len(case.sensors) + len(case.turbines)) * len(leads)
+    most, first, size = max(_BATCH_VALUES // max(width, 1), 1), 0, _FIRST_BATCH
+    while first < len(rows):
+        part, began = slice(first, first + min(size, most)), time.monotonic()
+        results = estimator._run(rows[part], leads, fields=fields)
+        first, size = part.stop, size * (4 if time.monotonic() - began < _BATCH_SECONDS / 4 and size < most else 1)
+        yield part, results
 
 
 def run_steps(
@@ -17,24 +35,11 @@ def run_steps(
     *,
     fields: bool,
     advance: Callable[[float], None] = lambda steps: None,
-) -> dict[str, Array]:
-    """The forecast after each row of `readings` and, if asked, the field, by the names of their attributes.
-
-    A set adds its "inflow_speed" and "inflow_direction", and the sum of the bits of what is "untrained".
-    """
+) -> dict[str, NDArray[Any]]:
+    """The results of all the `batches`, joined."""
     series = defaultdict(list)
-    for values in readings:
-        step_with_inputs(estimator, values)
-        forecast = estimator.forecast(leads)
-        for name in ("rotor_wind", "rotor_wind_std"):
-            series[name].append(getattr(forecast, name))
-        if fields:
-            field = estimator.field()
-            for name in ("u", "v", "u_std", "v_std"):
-                series[name].append(getattr(field, name))
-        if conditions := estimator.conditions:
-            series["inflow_speed"].append(conditions.speed)
-            series["inflow_direction"].append(conditions.direction)
-            series["untrained"].append(sum(1 << UNTRAINED.index(name) for name in conditions.untrained))
-        advance(1)
-    return {name: np.array(values) for name, values in series.items()}
+    for _, results in batches(estimator, readings, leads, fields=fields):
+        for name, values in results.items():
+            series[name].append(values)
+        advance(len(results["rotor_wind"]))
+    return {name: np.concatenate(values) for name, values in series.items()}

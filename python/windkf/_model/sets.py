@@ -105,6 +105,11 @@ def _jobs(
     if records and any(choices):
         raise InputError("a record is of one condition, so directions, yaws and stopped cannot vary its case")
     cases = [load_case(path) for path in paths]
+    for path, case in zip(paths, cases, strict=True):
+        if case.grid is None:
+            raise InputError(
+                f"{path}: has `grid: none`, and needs no set: `windkf train` gives one model for every wind"
+            )
     if not records:
         options = replace(options, step_seconds=options.step_seconds or default_step(cases[0]))
     files: list[Path | None] = [existing_file(record).resolve() for record in records] or [None] * len(paths)

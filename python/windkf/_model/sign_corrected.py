@@ -1,15 +1,17 @@
 """An estimator whose field takes the nacelles' signs."""
 
 import logging
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from windkf import _core
-from windkf._base.arrays import Mask, real_array
+from windkf._base.arrays import Array, Mask, real_array
 from windkf._base.errors import InputError
-from windkf._model.estimator import Estimator, Field
+from windkf._model.estimator import HEALTH, Estimator, Field
 from windkf._physics.signs import governing_nacelles, with_signs
 from windkf._training.parts import FieldParts
 
@@ -32,14 +34,33 @@ class SignCorrectedEstimator(Estimator):
 
     def step(self, values: ArrayLike) -> None:
         super().step(values)
-        fluctuations = real_array("values", values, (None,), allow_nan=True) - self._mean_readings
-        self._signs = np.sign(np.append(fluctuations, 0))[self._nacelles]
+        self._signs = self._signs_of(real_array("values", values, (None,), allow_nan=True), self._health_codes())
+
+    def _step_row(self, row: Array) -> None:
+        self.step(row)
 
     def field(self) -> Field:
         field = super().field()
-        fluctuation = np.stack([field.u.ravel(), field.v.ravel()]) - self._mean_flow
-        u, v = (self._mean_flow + with_signs(self._case, fluctuation, self._signs)).reshape(2, *field.u.shape)
+        u, v = self._corrected(field.u, field.v, self._signs)
         return replace(field, u=u, v=v)
+
+    def _run(self, rows: Array, leads: Sequence[float], *, fields: bool) -> dict[str, NDArray[Any]]:
+        results = super()._run(rows, leads, fields=fields)
+        for step, (row, health) in enumerate(zip(rows, results["sensor_health"], strict=True)):
+            self._signs = self._signs_of(row, health)
+            if fields:
+                u, v = results["u"][step], results["v"][step]
+                u[:], v[:] = self._corrected(u, v, self._signs)
+        return results
+
+    def _signs_of(self, readings: Array, health: NDArray[np.uint8]) -> Array:
+        """At each point. A reading that was set aside has none."""
+        fluctuations = np.where(health == HEALTH.index("good"), readings - self._mean_readings, np.nan)
+        return np.asarray(np.sign(np.append(fluctuations, 0))[self._nacelles])
+
+    def _corrected(self, u: Array, v: Array, signs: Array) -> Array:
+        fluctuation = np.stack([u.ravel(), v.ravel()]) - self._mean_flow
+        return np.asarray((self._mean_flow + with_signs(self._case, fluctuation, signs)).reshape(2, *u.shape))
 
 
 def _warn_if_idle(parts: FieldParts, corrected: Mask, threshold: float) -> None:

@@ -122,7 +122,7 @@ def _regress(X: Array, forecasts: Array, truth: Array) -> tuple[Array, Array, Ar
     """For each column of `truth`, at its best ridge: the forecast's weight, slopes on X, and the held-out result."""
     slopes, added = ridge_fits(X, truth - _FILTER_SHARES[-1] * forecasts, RIDGES, _FOLDS)
     held_out = np.multiply.outer(_FILTER_SHARES, forecasts) + added
-    weights = _trusted_weights(held_out, truth)
+    weights = trusted_weights(held_out, truth)
     held_out *= weights[:, None]
     ridge, lead = best = ((held_out - truth) ** 2).mean(axis=1).argmin(axis=0), np.arange(truth.shape[1])
     return (
@@ -132,7 +132,7 @@ def _regress(X: Array, forecasts: Array, truth: Array) -> tuple[Array, Array, Ar
     )
 
 
-def _trusted_weights(forecasts: Array, truth: Array) -> Array:
+def trusted_weights(forecasts: Array, truth: Array) -> Array:
     """(ridge, lead): the least-squares weight of each forecast, up to 1, and shrunk as far as it might be chance.
 
     Its standard error comes from how it varies along the record. So a forecast that is only right at times fades to

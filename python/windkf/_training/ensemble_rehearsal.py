@@ -33,7 +33,8 @@ def rehearse_ensemble(script: Script) -> Rehearsal:
             estimator = _core.Estimator(model, _core.EstimatorOptions(model))
             for values, truth in zip(totals[part], script.velocity[part], strict=True):
                 estimator.step(values)
-                (rotor, rotor_std), (field, field_std) = estimator.forecast(leads), estimator.field()
+                forecast, (field, field_std) = estimator.forecast(leads), estimator.field()
+                rotor, rotor_std = forecast["rotor_wind"], forecast["rotor_wind_std"]
                 forecasts.append(rotor.T / speed - wind.forecast.mean)
                 rotor_variance += (rotor_std.T / speed) ** 2 / steps
                 field_variance += (field_std / speed) ** 2 / steps

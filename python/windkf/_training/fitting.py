@@ -1,5 +1,6 @@
 """From a case, and a record if there is one, to a model's parts."""
 
+import logging
 from dataclasses import replace
 from pathlib import Path
 
@@ -26,15 +27,25 @@ from windkf._physics.readout.poisson import PAPER_MISFIT, ground_kernel, hub_pre
 from windkf._physics.readout.readout import Readout, at_barometers, common_offset, wind_readout
 from windkf._physics.signs import sign_correlation
 from windkf._physics.table import forecast_table
+from windkf._training.forecaster import cut_forecaster, default_forecaster
+from windkf._training.from_logs import Logs, fitted_to_logs
 from windkf._training.options import TrainOptions
 from windkf._training.paper_priors import paper_prior
 from windkf._training.parts import FieldParts, ModelParts, Origin
+from windkf._training.record_forecaster import fitted_to_record
 from windkf._training.sensing import seen_by, with_readout
 
+_STEP_WITHOUT_GRID = 1.0  # s
 _CELLS_PER_STEP = 0.7  # how far the inflow moves in the default step of a model without a record
+
+_log = logging.getLogger("windkf")
 
 
 def fit_parts(case: Case, record: Record | None, options: TrainOptions) -> ModelParts:
+    if case.grid is None:
+        check_no_grid(case, options)
+        step = options.step_seconds or _STEP_WITHOUT_GRID
+        return ModelParts(case, step, Origin("layout", options), None, default_forecaster(case, step))
     if record is None:
         check_layout(case, options)
         data, step, mean_flow = None, options.step_seconds or default_step(case), wake_flow(case)
@@ -60,15 +71,43 @@ def fit_parts(case: Case, record: Record | None, options: TrainOptions) -> Model
         if options.pressure == "poisson":
             field = with_readout(field, case, _paper_readout(case, record, data, base_flow, field.dense.prior))
     origin = Origin("layout" if record is None else "record", options, findings)
-    if record is not None and options.pressure == "poisson":
-        return ModelParts(case, step, origin, field)
-    return with_case(ModelParts(case, step, origin, field), case)
+    parts = ModelParts(case, step, origin, field, default_forecaster(case, step, forecasts_rotors=False))
+    return parts if record is not None and options.pressure == "poisson" else with_case(parts, case)
+
+
+def fit_logs(case: Case, logs: Logs, options: TrainOptions) -> ModelParts:
+    """The field, if there is one, is that of the layout alone."""
+    step = logs.step_seconds
+    if (
+        case.grid
+        and options.large
+        and sparse_flow(case, wake_flow(case), VISCOSITY, step).substeps > _core.MOST_SUBSTEPS
+    ):
+        _log.warning("a step of %g s is too long to follow the wind over this grid, so the model has no field", step)
+        case = case.model_copy(update={"grid": None})
+    wind_only = case.model_copy(update={"sensors": tuple(one for one in case.sensors if one.kind != "pressure")})
+    parts = fit_parts(wind_only, None, replace(options, step_seconds=step))
+    if wind_only != case:
+        parts = with_case(parts, case)
+    findings = {**parts.origin.findings, "logs": [Path(name).name for name in logs.names], "steps": logs.steps}
+    return fitted_to_logs(
+        replace(parts, origin=Origin("logs", replace(options, large=options.large and bool(case.grid)), findings)), logs
+    )
 
 
 def with_case(parts: ModelParts, case: Case) -> ModelParts:
     """The same wind, seen by the sensors of another case, and calibrated for them."""
-    field, _ = seen_by(parts.gridded, case)
-    return replace(parts, case=case, field=field)
+    field, tuning = (None, None) if parts.field is None else seen_by(parts.field, case)
+    seen = replace(parts, case=case, field=field, blend=None)
+    if parts.forecaster is None:
+        return seen
+    if parts.origin.source == "logs":
+        return replace(seen, forecaster=cut_forecaster(parts.forecaster, parts.case, case))
+    is_own = parts.origin.source == "layout" and parts.origin.options.prior == "matched"
+    seen = replace(
+        seen, forecaster=default_forecaster(case, parts.step_seconds, forecasts_rotors=is_own or bool(tuning))
+    )
+    return fitted_to_record(seen, tuning.corrected) if tuning else seen
 
 
 def wind_alone(case: Case, step_seconds: float, mean_flow: Array, dynamics: Dynamics) -> FieldParts:
@@ -100,13 +139,23 @@ def default_step(case: Case) -> float:
     return float(f"{_CELLS_PER_STEP * case.field_grid.spacing / case.inflow.speed:.2g}")
 
 
+def check_no_grid(case: Case, options: TrainOptions) -> None:
+    if options.prior != "matched" or options.pressure == "poisson" or options.base_flow is not None:
+        raise InputError("the prior, the pressure map and the base flow are the field's, and the case has `grid: none`")
+    if case.is_pressure.any():
+        raise InputError(
+            "with `grid: none`, pressure sensors can only be learned from logs; give logs or a grid, or keep only the "
+            "wind sensors"
+        )
+
+
 def check_layout(case: Case, options: TrainOptions) -> None:
     """Refuse what cannot be trained without a record."""
     if barometers := [sensor.name for sensor in case.sensors if sensor.kind == "pressure"]:
         raise InputError(
             f"the case has pressure sensors ({barometers[0]!r} is the first of {len(barometers)}), and those need a "
             "record: how the ground's pressure follows the wind can only be learned from data. Give a record with "
-            "p_ground, or keep only the wind sensors"
+            "p_ground, or logs, or keep only the wind sensors"
         )
     if options.base_flow == "record":
         raise InputError("base_flow is 'record', but no record was given")

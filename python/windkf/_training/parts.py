@@ -9,6 +9,7 @@ from windkf._base.errors import InputError
 from windkf._data.site.case import Case
 from windkf._physics.dynamics import DenseDynamics, Dynamics, SparseDynamics
 from windkf._physics.flow.snapshots import Snapshots
+from windkf._physics.forecast.shape import GustShape
 from windkf._physics.readout.readout import Readout
 from windkf._physics.table import ForecastTable
 from windkf._training.correction import Correction
@@ -64,6 +65,42 @@ class FieldParts:
 
 
 @dataclass(frozen=True)
+class Regime:
+    """What logs have taught of the barometers in one wind. cpp/src/forecast/refiner.hpp applies it."""
+
+    speed: float
+    direction: float
+    correction: Correction
+
+
+@dataclass(frozen=True)
+class ForecasterParts:
+    """What the forecaster starts from, in SI. Arrays are over probes first."""
+
+    speed: float
+    direction: float
+    gain: Array
+    gain_by_direction: Array
+    shape: GustShape
+    trained_seconds: float = 0.0
+    """Of new readings: what the gains are worth."""
+    forecasts_rotors: bool = True
+    """Otherwise the rotors' forecasts are the field filter's, as in the paper."""
+    regimes: tuple[Regime, ...] = ()
+    barometer_means: Array | None = None
+    """From logs: about their common mean, at the case's speed."""
+
+
+@dataclass(frozen=True)
+class Blend:
+    """At `leads` in steps, over (lead, turbine): the weights of the field filter's and of the gusts' forecasts, the
+    filter's share in their variance, and the factor on that. cpp/src/runtime/outlook.cpp applies them."""
+
+    leads: Array
+    weights: Array
+
+
+@dataclass(frozen=True)
 class Origin:
     """What a model was trained on, and how. `findings` are JSON values for its user, and steer nothing."""
 
@@ -84,6 +121,9 @@ class ModelParts:
     step_seconds: float
     origin: Origin
     field: FieldParts | None
+    forecaster: ForecasterParts | None = None
+    """A model of format version 1 has none."""
+    blend: Blend | None = None
 
     @property
     def gridded(self) -> FieldParts:

@@ -3,11 +3,14 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy import sparse
 
 from windkf._base.progress import task
 from windkf._data.site.case import Case
+from windkf._data.site.sampling import induction, reads_free_stream
 from windkf._numerics.steady import settled_covariance
 from windkf._physics.dynamics import DenseDynamics
+from windkf._physics.flow.wake import own_slowing
 from windkf._physics.readout.readout import UNCALIBRATED_MISFIT, Readout, wind_readout
 from windkf._training.calibrate import Tuning, calibration_of, tune
 from windkf._training.parts import FieldParts
@@ -33,9 +36,20 @@ def seen_by(parts: FieldParts, case: Case) -> tuple[FieldParts, Tuning | None]:
         kept = np.array([parts.case.sensors.index(sensor) for sensor in case.sensors], dtype=np.intp)
         return with_readout(parts, case, parts.readout.select(kept)), None
     if parts.snapshots is None or not case.sensors:
-        readout = wind_readout(case, parts.mean_flow, UNCALIBRATED_MISFIT, independent=parts.is_large)
-        return with_readout(parts, case, readout), None
+        return with_readout(parts, case, _modelled_readout(parts, case)), None
     with task("Calibrating the sensors"):
         tuning = tune(parts, case, parts.snapshots)
     seen = with_readout(parts, case, tuning.rehearsal.readout)
     return replace(seen, calibration=calibration_of(tuning, seen, parts.snapshots)), tuning
+
+
+def _modelled_readout(parts: FieldParts, case: Case) -> Readout:
+    """Where the mean flow is the wake model's, that and not momentum theory says how a rotor slows the wind."""
+    readout = wind_readout(case, parts.mean_flow, UNCALIBRATED_MISFIT, independent=parts.is_large)
+    factors = np.ones(len(case.sensors))
+    for k, sensor in enumerate(case.sensors):
+        if reads_free_stream(sensor):
+            turbine = case.turbine_of(sensor)
+            factors[k] = (1 - induction(turbine)) / (1 - own_slowing(case, turbine, at_hub=sensor.kind == "nacelle"))
+    silence = case.is_pressure if parts.is_large else np.diag(case.is_pressure)
+    return Readout(factors * readout.mean, sparse.csr_array(readout.direct * factors[:, None]), readout.noise + silence)

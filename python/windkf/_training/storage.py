@@ -10,14 +10,18 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from windkf import _core
+from windkf._base.arrays import Array
 from windkf._base.errors import InputError
 from windkf._base.files import PathLike, existing_file
 from windkf._data.site.case import Case
 from windkf._data.site.parts import SensorKind
+from windkf._data.site.sampling import induction, reading_noise
 from windkf._physics.dynamics import DenseDynamics, Dynamics, SparseDynamics
-from windkf._physics.flow.dynamics import induction
 from windkf._physics.flow.snapshots import MIN_SNAPSHOTS, Snapshots
 from windkf._physics.flow.sparse import SparseFlow
+from windkf._physics.flow.wake import own_slowing
+from windkf._physics.forecast.probes import probe_tensors, probes_of
+from windkf._physics.forecast.shape import GustShape
 from windkf._physics.priors.gusts import Gusts
 from windkf._physics.priors.prior import Prior
 from windkf._physics.readout.readout import PoissonTerm, Readout
@@ -25,14 +29,14 @@ from windkf._physics.readout.strength import Strength
 from windkf._physics.table import ForecastTable
 from windkf._training.correction import Correction
 from windkf._training.options import TrainOptions
-from windkf._training.parts import Calibration, FieldParts, ModelParts, Origin, Source
+from windkf._training.parts import Blend, Calibration, FieldParts, ForecasterParts, ModelParts, Origin, Regime, Source
 
 Read = TypeVar("Read")
 Tensors = Mapping[str, NDArray[Any]]
 
 
 def pack(parts: ModelParts) -> _core.Model:
-    case = parts.case
+    case, from_record = parts.case, parts.origin.source == "record"
     texts = {
         "format": "windkf-model",
         "version": str(_core.MODEL_VERSION),
@@ -45,12 +49,46 @@ def pack(parts: ModelParts) -> _core.Model:
         "units": np.array([case.diameter, case.inflow.speed, parts.step_seconds]),
         "sensor.kind": np.array([get_args(SensorKind).index(sensor.kind) for sensor in case.sensors], dtype=np.int32),
         "sensor.position": case.sensor_positions,
-        "sensor.noise": case.sensor_noise,
+        "sensor.noise": reading_noise(case),
         "sensor.unit": case.sensor_units,
-        "turbine.induction": np.array([induction(turbine) for turbine in case.turbines]),
-        **_field_tensors(parts.gridded),
+        "sensor.mean": _sensor_means(parts),
+        "turbine.induction": np.array(
+            [induction(one) if from_record else own_slowing(case, one) for one in case.turbines]
+        ),
+        **(_field_tensors(parts.field) if parts.field else {}),
+        **(_forecaster_tensors(case, parts.forecaster, from_record) if parts.forecaster else {}),
+        **({f"blend.{key}": value for key, value in vars(parts.blend).items()} if parts.blend else {}),
     }
     return _core.Model(texts, tensors)
+
+
+def _sensor_means(parts: ModelParts) -> Array:
+    case = parts.case
+    if parts.field:
+        means = parts.field.readout.mean * case.sensor_units
+    else:
+        means, probes = np.zeros(len(case.sensors)), probes_of(case)
+        means[case.wind_sensors] = (
+            case.inflow.speed * np.where(probes.turns, 1, probes.axis @ case.inflow.along)[: probes.winds]
+        )
+    if parts.forecaster and parts.forecaster.barometer_means is not None:
+        means[case.is_pressure] = parts.forecaster.barometer_means
+    return means
+
+
+def _forecaster_tensors(case: Case, parts: ForecasterParts, from_record: bool) -> Tensors:
+    tensors = {
+        **probe_tensors(probes_of(case), parts.gain, rotors_known=from_record),
+        **vars(parts.shape),
+        "inflow": np.array([parts.speed, parts.direction, case.inflow.turbulence_intensity, parts.trained_seconds]),
+        "gains": parts.gain_by_direction,
+        "forecasts_rotors": np.array([parts.forecasts_rotors], np.int32),
+        "regimes": np.array([(regime.speed, regime.direction) for regime in parts.regimes]).reshape(-1, 2),
+    }
+    named = {f"forecaster.{name}": values for name, values in tensors.items()}
+    for k, regime in enumerate(parts.regimes):
+        named |= _correction_tensors(f"regime{k}", regime.correction)
+    return named
 
 
 def training_notes(parts: ModelParts) -> dict[str, Any]:
@@ -67,7 +105,6 @@ def _field_tensors(parts: FieldParts) -> Tensors:
         "grid.x": case.field_grid.xs,
         "grid.y": case.field_grid.ys,
         "mean_flow": parts.mean_flow,
-        "sensor.mean": readout.mean * case.sensor_units,
         **pack_sparse("measurement", readout.direct),
         "measurement_variances" if parts.is_large else "measurement_noise": readout.noise,
         "forecast.mean": table.mean,
@@ -81,7 +118,7 @@ def _field_tensors(parts: FieldParts) -> Tensors:
     if strength := readout.strength:
         tensors |= {f"strength.{key}": np.atleast_1d(value) for key, value in vars(strength).items()}
     if calibration := parts.calibration:
-        tensors |= correction_tensors("correction", calibration.correction)
+        tensors |= _correction_tensors("correction", calibration.correction)
         tensors |= {"spread.rotor": calibration.rotor_spread, "spread.field": calibration.field_spread}
     if snapshots := parts.snapshots:
         tensors |= {f"snapshots.{key}": value for key, value in vars(snapshots.kept()).items() if value is not None}
@@ -103,7 +140,7 @@ def _dynamics_tensors(dynamics: Dynamics) -> Tensors:
     }
 
 
-def correction_tensors(name: str, correction: Correction) -> Tensors:
+def _correction_tensors(name: str, correction: Correction) -> Tensors:
     memory = np.array([correction.memory], np.int32)
     return {
         f"{name}.weight": correction.weight,
@@ -134,12 +171,36 @@ def _unpack_member(texts: Mapping[str, str], tensors: Tensors) -> ModelParts:
         factors = {name: float(factor) for name, factor in dict(notes.pop("noise_factors", {})).items()}
     except (KeyError, TypeError, ValueError, RecursionError):
         raise InputError("is damaged: its case or training notes are missing or not valid") from None
-    sizes = 2 * case.field_grid.size, len(case.sensors), len(case.turbines)
-    if sizes != tuple(len(tensors[name]) for name in ("mean_flow", "sensor.mean", "forecast.mean")):
+    sizes = 2 * case.grid.size if case.grid else 0, len(case.sensors), len(case.turbines)
+    if sizes != tuple(len(tensors.get(name, ())) for name in ("mean_flow", "sensor.mean", "turbine.induction")):
         raise InputError("is damaged: its case does not fit its tensors")
     source: Source = "record" if notes.get("record") is not None else "logs" if notes.get("logs") else "layout"
     step = float(tensors["units"][2])
-    return ModelParts(case, step, Origin(source, options, notes), _unpack_field(case, step, tensors, factors))
+    return ModelParts(
+        case,
+        step,
+        Origin(source, options, notes),
+        _unpack_field(case, step, tensors, factors) if case.grid else None,
+        _unpack_forecaster(case, tensors, source) if "forecaster.inflow" in tensors else None,
+        Blend(tensors["blend.leads"], tensors["blend.weights"]) if "blend.leads" in tensors else None,
+    )
+
+
+def _unpack_forecaster(case: Case, tensors: Tensors, source: Source) -> ForecasterParts:
+    speed, direction, _, trained_seconds = tensors["forecaster.inflow"].tolist()
+    probes = _checked(tensors, "forecaster.probes", (len(case.wind_sensors) + len(case.turbines), 10))
+    winds = enumerate(tensors["forecaster.regimes"].tolist())
+    return ForecasterParts(
+        speed=speed,
+        direction=direction,
+        gain=probes[:, 4:6],
+        gain_by_direction=tensors["forecaster.gains"],
+        shape=GustShape(*(tensors[f"forecaster.{one.name}"] for one in fields(GustShape))),
+        trained_seconds=trained_seconds,
+        forecasts_rotors=bool(tensors["forecaster.forecasts_rotors"][0]),
+        regimes=tuple(Regime(wind[0], wind[1], _unpack_correction(f"regime{k}", case, tensors)) for k, wind in winds),
+        barometer_means=tensors["sensor.mean"][case.is_pressure] if source == "logs" else None,
+    )
 
 
 def _unpack_field(case: Case, step_seconds: float, tensors: Tensors, factors: Mapping[str, float]) -> FieldParts:
@@ -193,11 +254,11 @@ def _unpack_strength(tensors: Tensors) -> Strength | None:
 def _unpack_calibration(case: Case, tensors: Tensors, factors: Mapping[str, float]) -> Calibration | None:
     if "correction.weight" not in tensors:
         return None
-    correction = unpack_correction("correction", case, tensors)
+    correction = _unpack_correction("correction", case, tensors)
     return Calibration(correction, tensors["spread.rotor"], tensors["spread.field"], factors)
 
 
-def unpack_correction(name: str, case: Case, tensors: Tensors) -> Correction:
+def _unpack_correction(name: str, case: Case, tensors: Tensors) -> Correction:
     memory = int(tensors[f"{name}.memory"][0])
     taps = unpack_sparse(f"{name}.taps", tensors, memory * len(case.sensors))
     return Correction(tensors[f"{name}.weight"], taps, memory)

@@ -43,9 +43,42 @@ def wind_sensor_rows(case: Case) -> sparse.csr_array:
     """(sensors, states): what each sensor reads of the velocity directly. A barometer's row is empty.
 
     A vane's is the speed to the right of the wind: in inflow speeds, nearly the radians by which the wind has veered.
+    A power sensor's is the undisturbed wind at its turbine.
     """
     none = sparse.csr_array((0, 2 * case.field_grid.size))
-    return sparse.vstack([none, *(_sensor_row(case, sensor) for sensor in case.sensors)], format="csr")
+    return sparse.vstack([none, *(_factor(case, one) * _sensor_row(case, one) for one in case.sensors)], format="csr")
+
+
+def height_factor(case: Case, sensor: Sensor) -> float:
+    """What a sensor reads of the hub-height wind, by its height and its beam's elevation."""
+    if sensor.z is None and not sensor.elevation:
+        return 1.0
+    hub = min(case.turbines, key=lambda turbine: math.dist(turbine.position, sensor.position)).hub_height
+    return float(((sensor.z or hub) / hub) ** case.inflow.shear * math.cos(math.radians(sensor.elevation)))
+
+
+def reads_free_stream(sensor: Sensor) -> bool:
+    return sensor.free_stream or sensor.kind == "power"
+
+
+def induction(turbine: Turbine) -> float:
+    """The share by which a rotor slows the wind at its own disk, by momentum theory."""
+    return (1 - math.sqrt(1 - turbine.ct * math.cos(math.radians(turbine.yaw)))) / 2
+
+
+def reading_noise(case: Case) -> Array:
+    """Each sensor's noise. A power sensor's is that of the wind that it tells of, halfway up its curve."""
+    noise = case.sensor_noise
+    for k, sensor in enumerate(case.sensors):
+        if sensor.kind == "power" and (curve := case.turbine_of(sensor).power_curve):
+            above = max(int(np.argmax(np.array(curve.power) > max(curve.power) / 3)), 1)
+            rise, run = curve.power[above] - curve.power[above - 1], curve.speed[above] - curve.speed[above - 1]
+            noise[k] *= run / max(rise, 1.0)
+    return noise
+
+
+def _factor(case: Case, sensor: Sensor) -> float:
+    return 1 / (1 - induction(case.turbine_of(sensor))) if reads_free_stream(sensor) else height_factor(case, sensor)
 
 
 def _sensor_row(case: Case, sensor: Sensor) -> sparse.csr_array:

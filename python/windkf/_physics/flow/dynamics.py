@@ -8,7 +8,6 @@ from scipy import sparse
 from windkf import _core
 from windkf._base.arrays import Array
 from windkf._data.site.case import Case
-from windkf._data.site.parts import Turbine
 from windkf._physics.flow.operators import core_grid, poisson_pressure
 
 
@@ -35,11 +34,6 @@ def production(case: Case, base_flow: Array) -> sparse.csr_array:
     slopes = _core.derivatives(core_grid(case))
     blocks = [[sparse.diags_array(d @ W) for d in slopes] for W in base_flow.reshape(2, -1)]
     return sparse.csr_array(sparse.block_array(blocks))
-
-
-def induction(turbine: Turbine) -> float:
-    """The share by which a rotor slows the wind at its own disk, by momentum theory."""
-    return (1 - math.sqrt(1 - turbine.ct * math.cos(math.radians(turbine.yaw)))) / 2
 
 
 def rotor_drag(case: Case, base_flow: Array) -> sparse.csr_array:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from windkf._base.arrays import Array
 from windkf._data.record import Record
 from windkf._data.site.case import Case
-from windkf._data.site.sampling import barometer_rows, wind_sensor_rows
+from windkf._data.site.sampling import barometer_rows, reading_noise, wind_sensor_rows
 from windkf._physics.flow.fluctuations import Fluctuations
 
 MIN_SNAPSHOTS, MAX_SNAPSHOTS = 50, 5000
@@ -45,7 +45,7 @@ def conditioned_readings(case: Case, snapshots: Snapshots) -> Array:
     if snapshots.ground_pressure is not None:
         readings[:, case.is_pressure] = snapshots.ground_pressure @ barometer_rows(case).T
     noise = np.random.default_rng(_NOISE_SEED).standard_normal(readings.shape)
-    return without_common_pressure(case, readings + noise * case.sensor_noise / case.sensor_units)
+    return without_common_pressure(case, readings + noise * reading_noise(case) / case.sensor_units)
 
 
 def without_common_pressure(case: Case, readings: Array) -> Array:

@@ -9,11 +9,10 @@ from windkf._base.arrays import Array, Mask
 from windkf._base.errors import InputError
 from windkf._data.site.case import Case
 from windkf._data.tables import Row, read_rows
-from windkf._data.tables.units import si_factor
+from windkf._data.tables.units import is_speed_squared, si_factor
 
 _WAKE_DIAMETERS = 4.0
 _VARIANCES = "u_variance", "v_variance"
-_VARIANCE_UNITS = {"m2/s2", "m2s-2", "m/s2", "m2s2"}  # without the signs that _unit_key drops
 
 
 def paper_points(case: Case) -> Mask:
@@ -52,13 +51,9 @@ def _rows(path: Path, variances: Sequence[str]) -> list[Row]:
     if not rows:
         raise InputError(f"{path}: has a header but no points")
     for name, unit in rows[0].units.items():
-        if not (_unit_key(unit) in _VARIANCE_UNITS if name in variances else si_factor(unit, "length") == 1.0):
+        if not (is_speed_squared(unit) if name in variances else si_factor(unit, "length") == 1.0):
             raise InputError(f"{path}: {name} is in {unit!r}; positions are in m and variances in m2/s2")
     return rows
-
-
-def _unit_key(unit: str) -> str:
-    return "".join(letter for letter in unit.lower().replace("²", "2") if letter not in " ^*().")
 
 
 def _nearest_point(path: Path, row: Row, case: Case) -> int:

@@ -1,0 +1,44 @@
+// A turbine's power or thrust against the undisturbed wind.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+namespace windkf::core {
+
+class Curve {
+ public:
+  Curve() = default;
+  // The speeds must rise.
+  Curve(std::vector<double> speeds, std::vector<double> values)
+      : speeds_(std::move(speeds)), values_(std::move(values)) {
+    if (!empty()) largest_ = *std::max_element(values_.begin(), values_.end());
+  }
+
+  bool empty() const { return speeds_.empty(); }
+  double largest() const { return largest_; }
+
+  // Zero outside the curve's speeds.
+  double at(double speed) const {
+    if (empty() || !(speed >= speeds_.front() && speed <= speeds_.back())) return 0;
+    const auto k = std::size_t(std::lower_bound(speeds_.begin() + 1, speeds_.end(), speed) - speeds_.begin());
+    return between(speeds_, values_, k, speed);
+  }
+
+  // The lowest speed at which it reaches `value`, which is at most largest().
+  double speed_for(double value) const {
+    std::size_t k = 0;
+    while (k + 1 < values_.size() && values_[k] < value) ++k;
+    return k == 0 ? speeds_[0] : between(values_, speeds_, k, value);
+  }
+
+ private:
+  static double between(const std::vector<double>& x, const std::vector<double>& y, std::size_t k, double at) {
+    return y[k - 1] + (y[k] - y[k - 1]) * (at - x[k - 1]) / (x[k] - x[k - 1]);
+  }
+
+  std::vector<double> speeds_, values_;
+  double largest_ = 0;
+};
+
+}  // namespace windkf::core

@@ -1,0 +1,93 @@
+#include "forecast/forecaster.hpp"
+
+namespace windkf::core {
+
+Forecaster::Forecaster(const Site& site, const std::vector<Regime>& regimes)
+    : site_(site),
+      tracker_(site),
+      predictor_(tracker_),
+      refiner_(tracker_, regimes),
+      ledger_(site.winds),
+      tuner_(site),
+      bands_(site),
+      readings_(Vector<double>::Constant(site.winds, kAbsent)) {}
+
+void Forecaster::step(VectorIn readings, VectorIn conditioned) {
+  tracker_.step(readings);
+  predictor_.step();
+  refiner_.step(readings, conditioned);
+  for (Index p = 0; p < site_.winds; ++p) readings_[p] = readings[site_.probes[p].sensor];
+  ledger_.advance();
+  bands_.step(readings_, ledger_);
+  const bool learns = tracker_.inflow().speed() >= kCalm;
+  for (Index p = 0; p < site_.winds; ++p) {
+    for (int rung = 0; rung < kRungs; ++rung) {
+      Issued& due = ledger_.due(p, rung);
+      if (learns && !std::isnan(readings_[p])) tuner_.learn(p, rung, readings_[p], due, bands_.variance(p, rung, due));
+      due = issue(p, double(kRungLeads[rung]));
+    }
+  }
+}
+
+Hints Forecaster::hints(Index sensor, double lead, double wind, double reach) const {
+  const Index steps = Index(std::clamp(lead, 1.0, 1e4)), width = 1 + steps / 8;
+  const double last = predictor_.mean(sensor, 0, width), before = predictor_.mean(sensor, width, width);
+  if (std::isnan(last)) return Hints::Zero();
+  Hints hints;
+  hints << wind - last, (1 - tracker_.reaches()[sensor] / reach) * last, last - before,
+      before - predictor_.mean(sensor, 2 * width, width), predictor_.mean(sensor, 0, 4 + steps) - last,
+      predictor_.mean(sensor, 0, 16 + 6 * steps) - last;
+  return reach * hints.array().isNaN().select(0, hints);
+}
+
+Issued Forecaster::issue(Index sensor, double lead) {
+  const auto wind = predictor_.predict(sensor, lead);
+  const double reach = tracker_.reach(sensor, lead);
+  Issued issued{0, square(reach) * (wind.variance + wind.noise), bands_.turbulence(sensor), reach * wind.mean,
+                hints(sensor, lead, wind.mean, reach)};
+  issued.mean = issued.untuned + (lead > 0 ? tuner_.change(sensor, lead, issued.hints) : 0);
+  return issued;
+}
+
+Moments Forecaster::reading(Index sensor, double lead) {
+  const Issued issued = issue(sensor, lead);
+  Moments forecast{refiner_.refined(sensor, lead, issued.mean), issued.variance * bands_.factor(sensor, lead)};
+  if (lead == 0 && !std::isnan(readings_[sensor])) forecast.mean = readings_[sensor];
+  if (site_.probes[sensor].turns()) forecast.mean = std::max(forecast.mean, 0.0);
+  return forecast;
+}
+
+Moments Forecaster::rotor(Index turbine, double lead) {
+  const Index index = site_.rotor(turbine);
+  const Probe& probe = site_.probes[index];
+  const Inflow& inflow = tracker_.inflow();
+  const auto wind = predictor_.predict(probe.twin < 0 ? index : probe.twin, lead);
+  const double reach_of_view = tracker_.reach(index, lead) * inflow.view(index).x();
+  const double reach = reach_of_view / inflow.view(probe.twin < 0 ? index : probe.twin).x();
+  double mean = reach * wind.mean;
+  // It is mended as its turbine's own sensor is.
+  if (const Index own = probe.like; own >= 0 && site_.probes[own].turbine == turbine && lead > 0) {
+    const Issued issued = issue(own, lead);
+    mean += (issued.mean - issued.untuned) * reach_of_view / (tracker_.reach(own, lead) * inflow.view(own).x());
+  }
+  mean = std::max(refiner_.refined(index, lead, mean), 0.0);
+  const double factor = probe.like < 0 ? 1 : bands_.factor(probe.like, lead);
+  return {mean, square(reach) * wind.variance * factor + square(probe.doubt * mean)};
+}
+
+double Forecaster::turbulence(Index turbine) const {
+  const Index like = site_.probes[site_.rotor(turbine)].like;
+  return like < 0 ? 1 : bands_.turbulence(like);
+}
+
+void Forecaster::exchange(State& state) {
+  tracker_.exchange(state);
+  predictor_.exchange(state);
+  refiner_.exchange(state);
+  ledger_.exchange(state);
+  tuner_.exchange(state);
+  bands_.exchange(state);
+  state.array("forecaster.readings", readings_);
+}
+
+}  // namespace windkf::core

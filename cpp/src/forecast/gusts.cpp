@@ -1,0 +1,161 @@
+#include "forecast/gusts.hpp"
+
+#include "forecast/inflow.hpp"
+#include "forecast/small.hpp"
+
+namespace windkf::core {
+namespace {
+
+constexpr double kLevelVariance = 100;  // the large constant
+constexpr double kJitter = 2e-5;        // of a block's variance: more than single precision can get wrong
+
+constexpr int kMostSources = 9;
+constexpr float kCoherent = 0.1f;         // a size that is less alike at a sensor and the probe needs no resolving
+constexpr double kLeastRelevance = 0.02;  // of the most relevant sensor's
+
+struct Source {
+  Index probe;
+  double relevance, lag, finest;
+};
+
+// Lays blocks from `start` towards `end`, either way, each `growth` times as wide as the one before, and the last of
+// `most` up to the end itself if `to_the_end`.
+void lay_blocks(Blocks& blocks, const Source& source, Index start, Index end, double growth, int most, bool to_the_end) {
+  const Index sign = end > start ? 1 : -1;
+  double width = source.finest;
+  for (int laid = 0; laid < most && start != end && blocks.count < kMostBlocks; ++laid, width *= growth) {
+    const Index left = sign * (end - start);
+    const Index taken = to_the_end && laid == most - 1 ? left : std::min(std::max(Index(width), Index(1)), left);
+    blocks.list[blocks.count++] = {std::int32_t(source.probe), std::int32_t(sign > 0 ? start : start - taken),
+                                   std::int32_t(taken)};
+    start += sign * taken;
+  }
+}
+
+}  // namespace
+
+Gusts::Gusts(const Site& site, const GustShape& shape, const Weather& weather)
+    : site_(site),
+      shape_(shape),
+      weather_(weather),
+      along_(std::cos(shape.veer) * weather.heading + std::sin(shape.veer) * left_of(weather.heading)),
+      metres_per_step_(shape.drift * std::max(weather.speed, kCalm / 2) * site.step) {
+  steps_[0] = float(kSmallestSteps);
+  for (int k = 1; k < kSizes; ++k) steps_[k] = steps_[k - 1] * float(kSizeRatio);
+  length_ = steps_.square();
+  width_ = length_ * shape.width.square();
+  fading_ = (shape.life * steps_).inverse();
+}
+
+// Lengths are counted in the distance that gusts drift in a step.
+Gusts::Sample Gusts::sample(Index index, double steps, double width) const {
+  const Probe& probe = site_.probes[index];
+  const GustShape::Response& response = shape_.responses[index];
+  const Weather::AtProbe& now = weather_.probes[index];
+  const Point position = (probe.position - site_.probes[0].position) / metres_per_step_;
+  return {position.dot(along_) + response.shift / metres_per_step_ - steps,
+          position.dot(left_of(along_)),
+          steps,
+          float(square(response.blur_along / metres_per_step_) + width * width / 12),
+          float(square(response.blur_across / metres_per_step_)),
+          float(now.along),
+          float(now.across),
+          float(shape_.local + square(shape_.wake_made * now.deficit / shape_.intensity)),
+          probe.place};
+}
+
+PerSize Gusts::likeness(const Sample& a, const Sample& b) const {
+  const PerSize length = (length_ + (a.blur_along + b.blur_along)).inverse();
+  const PerSize width = (width_ + (a.blur_across + b.blur_across)).inverse();
+  const PerSize exponent = float(square(a.drifted - b.drifted) / 2) * length +
+                           float(square(a.aside - b.aside) / 2) * width + float(std::abs(a.steps - b.steps)) * fading_;
+  return (-exponent.min(40.0f)).exp() * (length_ * length * width_ * width).sqrt();
+}
+
+double Gusts::covariance(const Sample& a, const Sample& b) const {
+  const float along = a.along * b.along, across = a.across * b.across;
+  if (along == 0 && across == 0) return 0;
+  const float shared = (likeness(a, b) * (along * shape_.along + across * shape_.across)).sum();
+  return a.place == b.place ? shared * (1 + std::sqrt(a.local * b.local)) : shared;
+}
+
+double Gusts::variance(Index probe) const {
+  const Sample one = sample(probe, 0, 1);
+  return covariance(one, one);
+}
+
+double Gusts::noise(Index probe) const {
+  const double unit = shape_.intensity * std::max(weather_.speed, kCalm) * site_.probes[probe].scale;
+  const GustShape::Response& response = shape_.responses[probe];
+  return square(response.noise * site_.probes[probe].noise / unit) + square(response.misfit);
+}
+
+Blocks Gusts::choose(Index probe, double lead, Index reach) const {
+  const Sample target = sample(probe, lead, 1);
+  std::array<Source, kMostSources + 1> sources;
+  int count = 0;
+  for (const Index sensor : site_.probes[probe].sensors_near) {
+    if (weather_.probes[sensor].alive == 0 && sensor != probe) continue;
+    Sample passing = sample(sensor, 0, 1);
+    const double lag = std::clamp(target.drifted - passing.drifted, 0.0, double(reach - 1));
+    passing.drifted += lag;
+    passing.steps = -lag;
+    const PerSize alike = likeness(target, passing) / (likeness(target, target) * likeness(passing, passing)).sqrt();
+    const double facing = square(target.along * passing.along + target.across * passing.across) /
+                          (square(passing.along) + square(passing.across) + 1e-9);
+    const double shared = target.place == passing.place ? 2 : 1 / std::sqrt(1 + passing.local);
+    int finest = 0;
+    while (finest < kSizes - 1 && alike[finest] < kCoherent) ++finest;
+    // Sizes beyond a hundred steps are alike at all sensors, so they say little for any one.
+    const double relevance = shared * facing * (shape_.along * alike.square() / (1 + steps_ / float(100 + lead))).sum();
+    int rank = count;
+    for (; rank > 0 && sources[rank - 1].relevance < relevance; --rank) sources[rank] = sources[rank - 1];
+    sources[rank] = {sensor, relevance, lag, std::max(steps_[finest] / 3.0, 1.0)};
+    count = std::min(count + 1, kMostSources);
+  }
+
+  Blocks blocks;
+  for (int rank = 0; rank < count; ++rank) {
+    Source source = sources[rank];
+    const double share = source.relevance / sources[0].relevance;
+    const bool is_own = site_.probes[source.probe].place == target.place;
+    if (!(share >= kLeastRelevance) && source.probe != probe) continue;
+    const Index centre = Index(source.lag + 0.5);
+    if (rank == 0 || (is_own && share > 0.3)) {
+      if (centre == 0) source.finest = std::max(source.finest / 2, 1.0) * 0.8;
+      lay_blocks(blocks, source, centre, std::min(centre + Index(64 * source.finest) + 400, reach), 1.7, 13, true);
+      lay_blocks(blocks, source, centre, 0, 1.7, 7, true);
+    } else {
+      const int most = share > 0.4 ? 4 : 3;
+      if (share < 0.15) source.finest *= 2;
+      lay_blocks(blocks, source, centre, std::min(centre + Index(64 * source.finest) + 100, reach), 2.5, most, true);
+      lay_blocks(blocks, source, centre, 0, 2.5, most - 1, true);
+    }
+  }
+  return blocks;
+}
+
+double Gusts::solve(Index probe, double lead, const Blocks& blocks, PerBlock& weights, BlockMatrix& factor) const {
+  const auto with_level = [&](const Sample& a, const Sample& b) {
+    return covariance(a, b) + kLevelVariance * (double(a.along) * b.along + double(a.across) * b.across);
+  };
+  const Sample target = sample(probe, lead, 1);
+  const int count = blocks.count;
+  std::array<Sample, kMostBlocks> samples;
+  weights.resize(count);
+  factor.resize(count, count);
+  for (int j = 0; j < count; ++j) {
+    const Block& block = blocks.list[j];
+    samples[j] = sample(block.probe, -block.lag - (block.width - 1) / 2.0, block.width);
+    weights[j] = with_level(target, samples[j]);
+    for (int i = 0; i <= j; ++i) factor(j, i) = with_level(samples[i], samples[j]);
+    factor(j, j) += noise(block.probe) / block.width + kJitter * (1 + covariance(samples[j], samples[j]));
+  }
+  factor_small(factor);
+  solve_small(factor, weights);
+  const double left = with_level(target, target) - weights.squaredNorm();
+  solve_small_transposed(factor, weights);
+  return std::max(left, kJitter);
+}
+
+}  // namespace windkf::core

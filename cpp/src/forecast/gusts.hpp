@@ -1,0 +1,82 @@
+// Drifting gusts: the covariance of the wind at two places and times, and the best linear forecast under it.
+//
+// Two readings that lie dx along the wind, dy across it and t apart have the covariance
+//
+//   sum over sizes L of  variance exp(-(dx - U t)^2 / 2 L^2 - dy^2 / 2 (width L)^2 - U |t| / (life L))
+//
+// for each component of the wind, plus a large constant, since the level is unknown. Readings in one place share some
+// more of the same, and each has its own noise. A mean over some steps, or over a rotor, is taken as a Gaussian blur in
+// space, which keeps the covariance positive definite.
+#pragma once
+
+#include <array>
+
+#include "forecast/site.hpp"
+
+namespace windkf::core {
+
+// The conditions for which weights are solved.
+struct Weather {
+  struct AtProbe {
+    double along, across;  // its view
+    double deficit;        // in other turbines' wakes
+    double alive;          // zero if it has long given no reading
+  };
+
+  double speed;
+  Point heading;
+  std::vector<AtProbe> probes;
+};
+
+// A wind sensor's mean over `width` steps, from `lag` steps ago backwards.
+struct Block {
+  std::int32_t probe, lag, width;
+};
+
+constexpr int kMostBlocks = 48;
+using PerBlock = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, kMostBlocks, 1>;
+using BlockMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, kMostBlocks, kMostBlocks>;
+
+struct Blocks {
+  int count = 0;
+  std::array<Block, kMostBlocks> list;
+};
+
+// Variances are in (intensity x speed)^2, and leads in steps. Nothing here allocates.
+class Gusts {
+ public:
+  Gusts(const Site& site, const GustShape& shape, const Weather& weather);
+
+  // The readings that tell most of a probe's wind at this lead: fine blocks about the time when that air passed each
+  // sensor, and ever coarser ones away from it, up to `reach` steps ago.
+  Blocks choose(Index probe, double lead, Index reach) const;
+
+  // Gives the blocks' weights and the lower Cholesky factor of their covariance, and returns the variance that is left.
+  double solve(Index probe, double lead, const Blocks& blocks, PerBlock& weights, BlockMatrix& factor) const;
+
+  // Of a probe's wind about a known level, and of a sensor's noise in one step.
+  double variance(Index probe) const;
+  double noise(Index probe) const;
+
+ private:
+  struct Sample {
+    double drifted, aside;  // where its air is now
+    double steps;           // ahead
+    float blur_along, blur_across, along, across, local;
+    Index place;
+  };
+
+  Sample sample(Index probe, double steps, double width) const;
+  // For each size: the product of two samples' correlation and their blur.
+  PerSize likeness(const Sample& a, const Sample& b) const;
+  double covariance(const Sample& a, const Sample& b) const;
+
+  const Site& site_;
+  const GustShape& shape_;
+  const Weather& weather_;
+  Point along_;
+  double metres_per_step_;
+  PerSize steps_, length_, width_, fading_;  // to cross each size; its length and width, squared; per step
+};
+
+}  // namespace windkf::core

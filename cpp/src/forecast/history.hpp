@@ -1,0 +1,38 @@
+// The latest values of several series, kept as running sums so that a sum over any span is one difference.
+#pragma once
+
+#include "forecast/basics.hpp"
+
+namespace windkf::core {
+
+class History {
+ public:
+  // It reaches at least `steps` back.
+  History(Index series, Index steps) {
+    while (mask_ < steps) mask_ = 2 * mask_ + 1;
+    sums_.setZero(mask_ + 1, series);
+  }
+
+  Index reach() const { return mask_; }
+  Index steps() const { return now_; }
+
+  // Begins a step, in which each series must then be given its value.
+  void advance() { ++now_; }
+  void put(Index series, double value) { sums_(now_ & mask_, series) = sums_((now_ - 1) & mask_, series) + value; }
+
+  // Of the `count` values from `lag` steps ago backwards. Those before the first step, or out of reach, count as zero.
+  double sum(Index series, Index lag, Index count) const { return up_to(series, lag) - up_to(series, lag + count); }
+
+  void exchange(State& state, const std::string& name) {
+    state.whole(name + ".steps", now_, 0, std::int64_t(1) << 60);
+    exchange_doubles(state, name + ".sums", sums_);
+  }
+
+ private:
+  double up_to(Index series, Index lag) const { return sums_((now_ - std::min(lag, mask_)) & mask_, series); }
+
+  Index mask_ = 1, now_ = 0;
+  Matrix<double> sums_;
+};
+
+}  // namespace windkf::core

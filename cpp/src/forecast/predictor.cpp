@@ -1,0 +1,165 @@
+#include "forecast/predictor.hpp"
+
+#include "forecast/small.hpp"
+
+namespace windkf::core {
+namespace {
+
+// The changes that call for new weights. Those of less than kUrgent times these wait for kWeatherSeconds.
+constexpr double kSpeedChange = 0.03, kTurn = 2 * kDegree, kViewChange = 0.05, kDeficitChange = 0.05;
+constexpr double kUrgent = 5, kWeatherSeconds = 30;
+constexpr Index kChangeoverSteps = 48;
+constexpr double kCeiling = 2;  // of a forecast's variance, in that of the wind about a known level
+
+}  // namespace
+
+Index history_steps(const Site& site) { return Index(std::min(site.steps(1023, 1023), 8191.0)); }
+
+Predictor::Predictor(const Tracker& tracker)
+    : tracker_(tracker),
+      site_(tracker.site()),
+      past_(2 * site_.winds, history_steps(site_)),
+      means_(site_.probes.size()),
+      changed_over_(Index(site_.probes.size())),
+      shelf_size_(std::clamp(4096 / changed_over_, Index(20), Index(160))),
+      shelves_(site_.probes.size()),
+      leads_(shelf_size_, changed_over_),
+      plans_(new Plan[std::size_t(shelf_size_ * changed_over_)]) {
+  now_.probes.resize(site_.probes.size());
+  note_weather(now_);
+  old_ = new_ = now_;
+  note_means();
+}
+
+void Predictor::note_weather(Weather& weather) const {
+  weather.speed = tracker_.inflow().speed();
+  weather.heading = tracker_.inflow().heading();
+  const Index lately = past_.reach() / 4;
+  for (Index p = 0; p < means_.size(); ++p) {
+    const Point view = tracker_.inflow().view(p);
+    const bool alive = p < site_.winds && (past_.steps() < lately || past_.sum(2 * p + 1, 0, lately) > 0.5);
+    weather.probes[p] = {view.x(), view.y(), 1 - tracker_.incoming()[p], double(alive)};
+  }
+}
+
+void Predictor::note_means() {
+  for (Index p = 0; p < means_.size(); ++p) means_[p] = now_.speed * now_.probes[p].along;
+}
+
+bool Predictor::has_changed() const {
+  const double speeds = std::max(now_.speed, kCalm / 2) / std::max(new_.speed, kCalm / 2);
+  double change = std::max(std::abs(speeds - 1) / kSpeedChange, (now_.heading - new_.heading).norm() / kTurn);
+  for (std::size_t p = 0; p < now_.probes.size(); ++p) {
+    const Weather::AtProbe &now = now_.probes[p], &then = new_.probes[p];
+    change = std::max({change, (std::abs(now.along - then.along) + std::abs(now.across - then.across)) / kViewChange,
+                       std::abs(now.deficit - then.deficit) / kDeficitChange, kUrgent * (now.alive != then.alive)});
+  }
+  return change >= (double(age_) < site_.steps(kWeatherSeconds, 8) ? kUrgent : 1);
+}
+
+void Predictor::step() {
+  past_.advance();
+  for (Index p = 0; p < site_.winds; ++p) {
+    const double wind = tracker_.winds()[p];
+    past_.put(2 * p, std::isnan(wind) ? 0 : wind);
+    past_.put(2 * p + 1, !std::isnan(wind));
+  }
+  note_weather(now_);
+  note_means();
+
+  const Index probes = means_.size();
+  age_ = std::min(age_ + 1, Index(1) << 30);
+  if (changed_over_ == probes && has_changed()) {
+    std::swap(old_, new_);
+    new_ = now_;
+    changed_over_ = age_ = 0;
+  }
+  const Index until = std::min(changed_over_ + 2 + probes / kChangeoverSteps, probes);
+  for (; changed_over_ < until; ++changed_over_) shelves_[changed_over_] = {};
+}
+
+Predictor::Plan& Predictor::plan_for(Index probe, double lead) {
+  Shelf& shelf = shelves_[probe];
+  Plan* plans = &plans_[std::size_t(probe * shelf_size_)];
+  // Leads are mostly asked for in the same order.
+  for (Index tried = 0; tried < shelf.used; ++tried) {
+    shelf.last = shelf.last + 1 < shelf.used ? shelf.last + 1 : 0;
+    if (leads_(shelf.last, probe) == lead) return plans[shelf.last];
+  }
+  shelf.used = std::min(shelf.used + 1, shelf_size_);
+  shelf.last = shelf.used - 1;
+  leads_(shelf.last, probe) = lead;
+
+  Plan& plan = plans[shelf.last];
+  const Gusts gusts(site_, site_.shape, probe < changed_over_ ? new_ : old_);
+  plan.blocks = gusts.choose(probe, lead, past_.reach());
+  plan.variance = gusts.solve(probe, lead, plan.blocks, plan.weights, plan.matrix);
+  plan.ceiling = kCeiling * gusts.variance(probe);
+  plan.noise = gusts.noise(probe);
+  plan.inverted = false;
+  return plan;
+}
+
+double Predictor::fill_gaps(Plan& plan, const std::array<int, kMostBlocks>& gaps, int count, PerBlock& departures) {
+  BlockMatrix& precision = plan.matrix;
+  const Index n = precision.rows();
+  if (!plan.inverted) {
+    scratch_.setIdentity(n, n);
+    for (Index j = 0; j < n; ++j) solve_small(plan.matrix, scratch_.col(j), j);
+    for (Index j = 0; j < n; ++j) {
+      for (Index i = j; i < n; ++i) {
+        precision(i, j) = precision(j, i) = scratch_.col(i).tail(n - i).dot(scratch_.col(j).tail(n - i));
+      }
+    }
+    plan.inverted = true;
+  }
+  // With the precision matrix A, the missing ones have the mean -inv(A_mm) A_mp x_p and the covariance inv(A_mm).
+  PerBlock filled(count), weights(count);
+  scratch_.resize(count, count);
+  for (int j = 0; j < count; ++j) {
+    for (int i = j; i < count; ++i) scratch_(i, j) = precision(gaps[i], gaps[j]);
+    filled[j] = -precision.col(gaps[j]).dot(departures);
+    weights[j] = plan.weights[gaps[j]];
+  }
+  factor_small(scratch_);
+  solve_small(scratch_, filled);
+  solve_small_transposed(scratch_, filled);
+  for (int j = 0; j < count; ++j) departures[gaps[j]] = filled[j];
+  solve_small(scratch_, weights);
+  return weights.squaredNorm();
+}
+
+Predictor::Prediction Predictor::predict(Index probe, double lead) {
+  Plan& plan = plan_for(probe, lead);
+  PerBlock departures(plan.blocks.count);
+  std::array<int, kMostBlocks> gaps;
+  int gap_count = 0;
+  for (int j = 0; j < plan.blocks.count; ++j) {
+    const Block& block = plan.blocks.list[j];
+    departures[j] = mean(block.probe, block.lag, block.width) - means_[block.probe];
+    if (std::isnan(departures[j])) departures[gaps[gap_count++] = j] = 0;
+  }
+  double variance = plan.variance;
+  if (gap_count == plan.blocks.count) {
+    variance = plan.ceiling;
+  } else if (gap_count > 0) {
+    variance += fill_gaps(plan, gaps, gap_count, departures);
+  }
+  const double unit = square(site_.shape.intensity * std::max(now_.speed, kCalm));
+  return {means_[probe] + plan.weights.dot(departures), unit * std::min(variance, plan.ceiling), unit * plan.noise};
+}
+
+void Predictor::exchange(State& state) {
+  past_.exchange(state, "predictor.past");
+  for (const auto& [name, weather] : {std::pair("old", &old_), std::pair("new", &new_), std::pair("now", &now_)}) {
+    const std::string prefix = std::string("predictor.") + name;
+    exchange_doubles(state, prefix + ".speed", &weather->speed, 1);
+    exchange_doubles(state, prefix + ".heading", weather->heading);
+    exchange_doubles(state, prefix + ".probes", weather->probes);
+  }
+  state.whole("predictor.changed_over", changed_over_, 0, means_.size());
+  state.whole("predictor.age", age_, 0, Index(1) << 30);
+  note_means();
+}
+
+}  // namespace windkf::core

@@ -1,0 +1,74 @@
+// Forecasts each probe's undisturbed wind from the sensors' history, with weights that follow the weather.
+#pragma once
+
+#include <memory>
+
+#include "forecast/gusts.hpp"
+#include "forecast/history.hpp"
+#include "forecast/tracker.hpp"
+
+namespace windkf::core {
+
+// How many steps back readings are used.
+Index history_steps(const Site& site);
+
+// Weights are solved when first needed, and kept until the weather has changed. A few probes at each step then go over
+// to the new weather, so no step has much to solve. A forecast does not depend on what was asked before.
+// Only the constructor allocates, and the tracker must outlive it.
+class Predictor {
+ public:
+  struct Prediction {
+    double mean, variance;  // of the wind itself
+    double noise;           // the variance that a sensor's reading adds
+  };
+
+  explicit Predictor(const Tracker& tracker);
+
+  // Takes in the tracker's last step.
+  void step();
+  // In m/s, this many steps ahead. Missing readings are allowed for exactly.
+  Prediction predict(Index probe, double lead);
+
+  // Of a sensor's winds in a span of steps, as History::sum() takes it. NaN if it has none.
+  double mean(Index sensor, Index lag, Index width) const {
+    const double count = past_.sum(2 * sensor + 1, lag, width);
+    return count > 0.5 ? past_.sum(2 * sensor, lag, width) / count : kAbsent;
+  }
+
+  void exchange(State& state);
+
+ private:
+  struct Plan {
+    Blocks blocks;
+    PerBlock weights;
+    double variance, ceiling, noise;
+    BlockMatrix matrix;  // the factor of the blocks' covariance or, once a gap has needed it, the inverse
+    bool inverted;
+  };
+  struct Shelf {
+    Index used = 0, last = 0;
+  };
+
+  void note_weather(Weather& weather) const;
+  void note_means();
+  bool has_changed() const;
+  Plan& plan_for(Index probe, double lead);
+  // Replaces the missing departures by their expectation given the others, and returns the variance that this adds.
+  double fill_gaps(Plan& plan, const std::array<int, kMostBlocks>& gaps, int count, PerBlock& departures);
+
+  const Tracker& tracker_;
+  const Site& site_;
+  History past_;  // for each wind sensor, its winds and then how many there were
+  Vector<double> means_;
+
+  Weather old_, new_, now_;
+  Index changed_over_, age_ = 0;  // probes that have the new weather, and steps since it was noted
+
+  Index shelf_size_;
+  std::vector<Shelf> shelves_;  // for each probe
+  Matrix<double> leads_;        // (plan, probe)
+  std::unique_ptr<Plan[]> plans_;
+  BlockMatrix scratch_;
+};
+
+}  // namespace windkf::core

@@ -1,0 +1,102 @@
+#include "forecast/tracker.hpp"
+
+#include "runtime/conditioning.hpp"
+
+namespace windkf::core {
+
+Tracker::Tracker(const Site& site)
+    : site_(site),
+      inflow_(site),
+      wakes_(site),
+      gates_(std::size_t(site.winds)),
+      proposed_gates_(gates_),
+      reaches_(site.probes.size()),
+      incoming_(site.probes.size()),
+      winds_(Vector<double>::Constant(site.winds, kAbsent)),
+      usual_(std::size_t(site.winds)) {
+  update_reaches();
+}
+
+double Tracker::reach_with(Index probe, double incoming) const {
+  return site_.probes[probe].scale * inflow_.strengthened(incoming) * wakes_.passing(probe) *
+         site_.gain_by_direction(probe, direction_);
+}
+
+double Tracker::reach(Index probe, double lead) const {
+  return lead == 0 ? reaches_[probe] : reach_with(probe, wakes_.incoming(probe, lead));
+}
+
+void Tracker::update_reaches() {
+  direction_ = direction_of(inflow_.heading());
+  for (Index p = 0; p < reaches_.size(); ++p) {
+    const Index twin = site_.probes[p].twin;
+    incoming_[p] = twin < 0 ? wakes_.incoming(p, 0) : incoming_[twin];
+    reaches_[p] = reach_with(p, incoming_[p]);
+  }
+}
+
+double Tracker::by_others(Index index) const {
+  const Probe& probe = site_.probes[index];
+  double product = 0, squares = 0;
+  for (const Index other : probe.sensors_near) {
+    if (other == index || std::isnan(winds_[other])) continue;
+    const double view = inflow_.view(other).x(), weight = site_.probes[other].place == probe.place ? 100 : 1;
+    product += weight * view * winds_[other];
+    squares += weight * view * view;
+  }
+  return squares > 0.25 ? product / squares : kAbsent;
+}
+
+void Tracker::interpret(VectorOut readings) {
+  for (Index p = 0; p < site_.winds; ++p) {
+    const Probe& probe = site_.probes[p];
+    if (!probe.is_power) continue;
+    double& reading = readings[probe.sensor];
+    proposed_gates_[p] = gates_[p];
+    // What can be no power is left as it is, for the conditioner to name.
+    if (std::isnan(reading) || is_sentinel(reading)) continue;
+    if (std::abs(reading) > 2 * site_.turbines[probe.turbine].power.largest()) {
+      reading = INFINITY;
+      continue;
+    }
+    const double share = reaches_[p] * inflow_.view(p).x();
+    const PowerGate::Reference reference{share * inflow_.speed(), share * by_others(p),
+                                         driving_share(wakes_.yaw(probe.turbine))};
+    reading = wakes_.is_stopped(probe.turbine) ? kAbsent : proposed_gates_[p].read(site_, probe, reading, reference);
+  }
+}
+
+void Tracker::step(VectorIn readings) {
+  for (Index p = 0; p < site_.winds; ++p) {
+    if (!site_.probes[p].is_power) continue;
+    gates_[p] = proposed_gates_[p];
+    wakes_.set_idle(site_.probes[p].turbine, gates_[p].is_idle());
+  }
+  const Point now = inflow_.read_vanes(readings);
+  wakes_.step(now, inflow_.heading(), inflow_.speed());
+  update_reaches();
+  for (Index p = 0; p < site_.winds; ++p) {
+    const Probe& probe = site_.probes[p];
+    winds_[p] = readings[probe.sensor] / reaches_[p];
+    usual_[p] = probe.turbine < 0 || wakes_.runs(probe.turbine);
+  }
+  inflow_.read_winds(winds_, incoming_, usual_);
+}
+
+double Tracker::power_cap(Index probe) const {
+  if (!wakes_.runs(site_.probes[probe].turbine)) return 0;
+  return probe < site_.winds ? gates_[probe].cap() : INFINITY;
+}
+
+void Tracker::exchange(State& state) {
+  inflow_.exchange(state);
+  wakes_.exchange(state);
+  exchange_doubles(state, "tracker.gates", gates_);
+  exchange_doubles(state, "tracker.reaches", reaches_);
+  exchange_doubles(state, "tracker.incoming", incoming_);
+  exchange_doubles(state, "tracker.direction", &direction_, 1);
+  state.array("tracker.winds", winds_);
+  if (direction_ < 0 || direction_ > 360) throw InputError("its tracked direction is not valid");
+}
+
+}  // namespace windkf::core

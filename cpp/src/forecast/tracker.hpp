@@ -1,0 +1,56 @@
+// From the wind sensors' readings to the undisturbed wind at each, and what is learned on the way.
+#pragma once
+
+#include "forecast/inflow.hpp"
+#include "forecast/power.hpp"
+#include "forecast/wakes.hpp"
+
+namespace windkf::core {
+
+// A probe reads  reach x (view . undisturbed wind).  Its reach is what the wakes, its turbine and its height leave of
+// the wind; its view is its axis and gain. Only the constructor allocates, and the site must outlive it.
+class Tracker {
+ public:
+  explicit Tracker(const Site& site);
+
+  // Turns each power in a step's readings into the wind that it tells of, or NaN. It changes nothing until step().
+  void interpret(VectorOut readings);
+  // Takes in those readings, with NaN for each that was set aside since.
+  void step(VectorIn readings);
+
+  double reach(Index probe, double lead) const;
+  // Of the last step, for each probe: its reach, and the share that other turbines' wakes leave.
+  const Vector<double>& reaches() const { return reaches_; }
+  const Vector<double>& incoming() const { return incoming_; }
+  // For each wind sensor: its reading over its reach, or NaN.
+  const Vector<double>& winds() const { return winds_; }
+  // What a probe reads on average in a steady wind.
+  double settled_mean(Index probe) const {
+    return reaches_[probe] * inflow_.settled_speed() * inflow_.settled_view(probe);
+  }
+  // The power to which the turbine of a probe is held.
+  double power_cap(Index probe) const;
+
+  const Site& site() const { return site_; }
+  const Inflow& inflow() const { return inflow_; }
+  const Wakes& wakes() const { return wakes_; }
+  Wakes& wakes() { return wakes_; }
+
+  void exchange(State& state);
+
+ private:
+  void update_reaches();
+  double reach_with(Index probe, double incoming) const;
+  // The undisturbed wind at a power sensor's turbine, by the other sensors' last readings.
+  double by_others(Index probe) const;
+
+  const Site& site_;
+  Inflow inflow_;
+  Wakes wakes_;
+  std::vector<PowerGate> gates_, proposed_gates_;  // for each wind sensor
+  Vector<double> reaches_, incoming_, winds_;
+  std::vector<bool> usual_;
+  double direction_ = 0;  // for which the reaches hold
+};
+
+}  // namespace windkf::core

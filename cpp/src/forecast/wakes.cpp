@@ -1,0 +1,117 @@
+#include "forecast/wakes.hpp"
+
+namespace windkf::core {
+namespace {
+
+constexpr double kLongestFlight = 500;                // s
+constexpr double kWakeSpeed = 0.85;                   // of the wind's
+constexpr double kDispersion = 0.2;                   // of a change's time of flight, either way
+constexpr double kMeander = 2 * kDegree;              // a wake's scatter about where it is expected
+constexpr double kMeanderPerSecond = 0.03 * kDegree;  // and its growth with the lead
+constexpr double kStirring = 0.4;  // the turbulence intensity that a wake adds, over its deficit
+constexpr double kDiskSpread = 1.0 / 16;              // the variance of a disk's points, in diameters squared
+constexpr double kLeastIncoming = 0.2, kLargestCt = 0.95, kLargestYaw = 75;
+
+}  // namespace
+
+Wakes::Wakes(const Site& site)
+    : site_(site),
+      past_(2 + 3 * Index(site.turbines.size()), Index(std::min(site.steps(kLongestFlight, 3), 4095.0))),
+      heading_(downwind(site.direction)),
+      speed_(site.speed) {
+  for (const Turbine& turbine : site.turbines) turbines_.push_back({turbine.yaw});
+  // Each pass carries the wakes one row further.
+  for (int pass = 0; pass < 8; ++pass) follow_turbines();
+}
+
+void Wakes::set_turbines(VectorIn yaw, VectorIn running) {
+  for (Index t = 0; t < yaw.size(); ++t) {
+    if (!std::isnan(yaw[t])) turbines_[t].yaw = yaw[t];
+    if (!std::isnan(running[t])) turbines_[t].running = running[t];
+  }
+}
+
+void Wakes::follow_turbines() {
+  for (Index t = 0; t < Index(turbines_.size()); ++t) {
+    const Turbine& turbine = site_.turbines[t];
+    TurbineState& now = turbines_[t];
+    now.incoming = incoming(site_.rotor(t), 0);
+    const double yaw = std::clamp(now.yaw, -kLargestYaw, kLargestYaw);
+    double ct = turbine.ct;
+    if (!turbine.thrust.empty()) {
+      ct = std::min(turbine.thrust.at(speed_ * now.incoming) * std::cos(yaw * kDegree), kLargestCt);
+    }
+    if (!runs(t) || std::abs(now.yaw) >= 90) ct = 0;
+    if (ct != now.ct || yaw != now.acting_yaw) now.slowing = own_slowing(ct, yaw);
+    now.ct = ct;
+    now.acting_yaw = yaw;
+  }
+}
+
+void Wakes::step(const Point& now, const Point& heading, double speed) {
+  heading_ = heading;
+  speed_ = speed;
+  for (int pass = 0; pass < (past_.steps() == 0 ? 8 : 1); ++pass) follow_turbines();
+  past_.advance();
+  past_.put(0, now.x());
+  past_.put(1, now.y());
+  for (Index t = 0; t < Index(turbines_.size()); ++t) {
+    past_.put(2 + 3 * t, turbines_[t].ct);
+    past_.put(3 + 3 * t, turbines_[t].acting_yaw);
+    past_.put(4 + 3 * t, turbines_[t].incoming);
+  }
+}
+
+double Wakes::mean(Index series, double from, double to, double coming) const {
+  const Index known = std::min(past_.steps(), past_.reach());
+  if (from >= 0 || known == 0) return coming;
+  const Index lag = std::min(Index(std::max(-to, 0.0)), known - 1);
+  const Index count = std::clamp(Index(std::min(-from, 1e9) + 0.5) - lag, Index(1), known - lag);
+  const double before = past_.sum(series, lag, count) / double(count);
+  return to > 0 ? (before * -from + coming * to) / (to - from) : before;
+}
+
+double Wakes::incoming(Index index, double lead) const {
+  const Probe& probe = site_.probes[index];
+  const double steps_per_metre = 1 / (kWakeSpeed * std::max(speed_, 1.0) * site_.step);
+  const double meander = kMeander + kMeanderPerSecond * std::min(lead * site_.step, kLongestFlight);
+  double left = 1;
+  for (const Index t : probe.turbines_near) {
+    const Turbine& turbine = site_.turbines[t];
+    const Point offset = probe.position - turbine.position;
+    const double ahead = offset.dot(heading_), reach = 2 * turbine.diameter;
+    if (t == probe.turbine || std::abs(offset.dot(left_of(heading_))) > ahead + reach) continue;
+
+    const double distance = offset.norm(), flight = distance * steps_per_metre;
+    Point along(mean(0, lead - flight, lead, heading_.x()), mean(1, lead - flight, lead, heading_.y()));
+    along = along.squaredNorm() > 0.01 ? along.normalized() : heading_;
+    const double x = offset.dot(along) / turbine.diameter, y = offset.dot(left_of(along)) / turbine.diameter;
+    if (std::abs(y) > 2 + (0.1 + 3 * meander) * x) continue;
+
+    const TurbineState& now = turbines_[t];
+    const double from = lead - (1 + kDispersion) * flight, to = lead - (1 - kDispersion) * flight;
+    const double ct = std::clamp(mean(2 + 3 * t, from, to, now.ct), 0.0, 0.9999);
+    const double yaw = std::clamp(mean(3 + 3 * t, from, to, now.acting_yaw), -kLargestYaw, kLargestYaw);
+    const double disk = probe.is_disk ? kDiskSpread : 0;
+    const double arriving = mean(4 + 3 * t, from, to, now.incoming);
+    const double intensity = std::sqrt(square(site_.intensity) + square(kStirring * (1 - arriving)));
+    left -= arriving * wake_cut(x, ct, yaw, intensity).deficit(y, disk + square(meander * x), disk);
+  }
+  return std::clamp(left, kLeastIncoming, 1.0);
+}
+
+double Wakes::passing(Index index) const {
+  const Probe& probe = site_.probes[index];
+  if (probe.slowed == Probe::Slowed::No) return 1;
+  const Slowing& slowing = turbines_[probe.turbine].slowing;
+  return 1 - (probe.slowed == Probe::Slowed::AtHub ? slowing.hub : slowing.rotor);
+}
+
+void Wakes::exchange(State& state) {
+  exchange_doubles(state, "wakes.turbines", turbines_);
+  exchange_doubles(state, "wakes.heading", heading_);
+  exchange_doubles(state, "wakes.speed", &speed_, 1);
+  past_.exchange(state, "wakes.past");
+}
+
+}  // namespace windkf::core

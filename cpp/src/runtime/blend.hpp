@@ -1,0 +1,45 @@
+// Joining the field filter's forecast of a rotor with the gusts', by weights that a record has shown.
+#pragma once
+
+#include "forecast/basics.hpp"
+#include "runtime/archive.hpp"
+
+namespace windkf::core {
+
+class Blend {
+ public:
+  struct Weights {
+    double filter, gusts;  // of each one's departure from the mean
+    double share, spread;  // the filter's share in a mean of their variances, and the factor on that mean
+  };
+
+  // Throws InputError unless the tensors "blend.*" are valid.
+  Blend(const Archive& archive, Index turbines)
+      : leads_(archive.view("blend.leads", {kAnyLength})),
+        table_(archive.view("blend.weights", {leads_.size(), turbines, 4})),
+        turbines_(turbines) {
+    const Index gaps = leads_.size() - 1;
+    if (gaps < 0 || leads_[0] != 0 || !(leads_.tail(gaps).array() > leads_.head(gaps).array()).all() ||
+        (table_.array() < 0).any()) {
+      throw InputError("its blend of forecasts is not valid");
+    }
+  }
+
+  // At a lead in steps. Beyond the last lead, its weights hold.
+  Weights at(double lead, Index turbine) const {
+    const Index after = std::upper_bound(leads_.begin(), leads_.end(), lead) - leads_.begin(), before = after - 1;
+    Eigen::Vector4d row = table_.row(before * turbines_ + turbine);
+    if (after < leads_.size()) {
+      const double share = (lead - leads_[before]) / (leads_[after] - leads_[before]);
+      row += share * (table_.row(after * turbines_ + turbine).transpose() - row);
+    }
+    return {row[0], row[1], row[2], row[3]};
+  }
+
+ private:
+  Vector<double> leads_;
+  Matrix<double> table_;
+  Index turbines_;
+};
+
+}  // namespace windkf::core

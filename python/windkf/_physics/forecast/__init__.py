@@ -1,0 +1,1 @@
+"""What the forecaster is told of the farm and of its gusts."""

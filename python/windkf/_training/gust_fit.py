@@ -1,0 +1,151 @@
+"""Fitting the shape of the gusts to past readings, for the least error of the forecasts themselves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+from scipy import optimize
+
+from windkf import _core
+from windkf._base.arrays import Array
+from windkf._base.progress import task
+from windkf._physics.forecast.probes import Probes, probes_of
+from windkf._physics.forecast.shape import GustShape
+from windkf._training.listening import CALM, Heard, forecaster_alone, mean_direction
+from windkf._training.parts import ModelParts
+
+_LEADS = 1, 2, 4, 8, 16, 32, 64  # in steps
+_MOST_CASES = 240
+_FIRST_STEP = 10  # of a stretch, from which forecasts are scored
+_HISTORY = 1000
+_ITERATIONS = 14, 8  # the blocks of readings are chosen anew for each round
+_SPREAD_WEIGHT = 0.1  # of the bands' being right, beside the errors' being small
+_SMOOTHNESS = 4.0
+
+# The knobs, and how far each is expected to be from its default. Most multiply by their exponential; a tilt does so
+# for the largest size against the middle one.
+_SHARED_KNOBS = {
+    "across": 0.5,
+    "across tilt": 1.0,
+    "width": 0.7,
+    "width tilt": 1.0,
+    "life": 1.0,
+    "life tilt": 1.0,
+    "drift": 0.15,
+    "veer": 0.15,
+    "local": 1.0,
+    "wake made": 0.7,
+}
+_KIND_KNOBS = {"blur": 1.0, "shift": 1.0, "noise": 1.5}
+
+
+@dataclass(frozen=True)
+class Passage:
+    """A stretch of readings as it was heard. `rotors` are the true rotor winds, if a record gives them."""
+
+    heard: Heard
+    window: int
+    """For how many steps the weather may be taken as one."""
+    rotors: Array | None = None
+
+
+def fit_gusts(parts: ModelParts, passages: Sequence[Passage]) -> GustShape:
+    """Starts from the shape that `parts` has, and keeps near it where the readings say little."""
+    assert parts.forecaster is not None
+    forecaster, probes = parts.forecaster, probes_of(parts.case)
+    knobs = _Knobs(probes, forecaster.shape, parts.step_seconds)
+    shape, setting = forecaster.shape, np.zeros(knobs.count)
+    with task("Fitting the gusts", len(_ITERATIONS)) as advance:
+        for iterations in _ITERATIONS:
+            trial = _core.GustTrial(forecaster_alone(replace(parts, forecaster=replace(forecaster, shape=shape))))
+            weights = _fill(trial, probes, passages)
+            if not weights.any():
+                break
+            intensity = shape.constants[0]
+            options = {"maxiter": iterations, "eps": 3e-3, "ftol": 1e-5}
+            arguments = trial, knobs, weights, intensity
+            setting = optimize.minimize(_loss, setting, arguments, "L-BFGS-B", bounds=knobs.bounds, options=options).x
+            misfit = np.average(_log_errors(trial, knobs.shape(setting, intensity))[1], weights=weights)
+            shape = knobs.shape(setting, float(np.clip(intensity * np.exp(misfit / 2), 1e-3, 1)))
+            advance(1)
+    return shape
+
+
+def _log_errors(trial: _core.GustTrial, shape: GustShape) -> tuple[Array, Array]:
+    """The logarithm of each case's mean squared error, and of that over the variance that the shape gives it."""
+    error, variance = np.log(np.maximum(trial.errors(shape.sizes, shape.constants, shape.responses), 1e-12)).T
+    return error, error - variance
+
+
+def _loss(setting: Array, trial: _core.GustTrial, knobs: "_Knobs", weights: Array, intensity: float) -> float:
+    error, misfit = _log_errors(trial, knobs.shape(setting, intensity))
+    misfit -= np.average(misfit, weights=weights)
+    return float((weights @ (error + _SPREAD_WEIGHT * misfit**2) + knobs.penalty(setting)) / np.sqrt(weights.sum()))
+
+
+def _fill(trial: _core.GustTrial, probes: Probes, passages: Sequence[Passage]) -> Array:
+    """Add the passages' windows to the trial. Returns about how many independent errors each case holds."""
+    windows = []
+    for passage in passages:
+        departures, steps = passage.heard.winds, len(passage.heard.speed)
+        rotors = np.full((steps, len(probes.own)), np.nan) if passage.rotors is None else passage.rotors
+        departures = np.hstack([departures, rotors / passage.heard.reaches[:, probes.winds :]])
+        departures[:, probes.winds :][:, probes.twin >= 0] = np.nan
+        ends = np.linspace(_FIRST_STEP, steps, 1 + max(round(steps / passage.window), 1)).astype(int)
+        for first, end in pairwise(ends):
+            heard, start = passage.heard[first:end], max(first - _HISTORY, 0)
+            if end > first and heard.speed.mean() > min(CALM, 0.7 * probes.case.inflow.speed):
+                windows.append((heard, departures[start:end], first - start))
+
+    cases = [
+        (w, int(probe), lead)
+        for w, (_, winds, first) in enumerate(windows)
+        for probe in np.flatnonzero(np.isfinite(winds[first:]).sum(axis=0) >= _FIRST_STEP)
+        for lead in (*[0] * int(probe >= probes.winds), *_LEADS)
+        if 6 * lead < len(winds) - first
+    ]
+    chosen = np.sort(np.random.default_rng(0).permutation(len(cases))[:_MOST_CASES])
+    weights = [np.zeros(0)]
+    for w, (heard, winds, first) in enumerate(windows):
+        if own := [cases[k][1:] for k in chosen if cases[k][0] == w]:
+            speed, means = heard.speed.mean(), (heard.views[..., 0] * heard.speed[:, None]).mean(axis=0)
+            weather = [*heard.views.mean(axis=0).T, 1 - heard.incoming.mean(axis=0), np.isfinite(winds).any(axis=0)]
+            direction = mean_direction(heard.direction)
+            counts = trial.add(speed, direction, np.column_stack(weather), (winds - means) / speed, first, own)
+            weights.append(counts / (8 + np.array(own)[:, 1]) / 2)
+    return np.concatenate(weights)
+
+
+class _Knobs:
+    """Turns a vector of knobs, each in its expected deviations, into a shape."""
+
+    def __init__(self, probes: Probes, default: GustShape, step_seconds: float) -> None:
+        kinds = probes.kind[: probes.winds] + [probes.kind[k] if k >= 0 else "rotor" for k in probes.twin]
+        self._default, self._kind = default, np.unique(kinds, return_inverse=True)[1]
+        self._sizes, self._length = default.sizes.shape[1], step_seconds * probes.case.inflow.speed
+        groups = self._kind.max() + 1
+        self._scales = np.array([*[1.0] * self._sizes, *_SHARED_KNOBS.values(), *[*_KIND_KNOBS.values()] * groups])
+        self.count = len(self._scales)
+        self.bounds = [(-6, 6)] * self.count
+
+    def penalty(self, setting: Array) -> float:
+        shares, others = np.split(setting, [self._sizes])
+        return float(others @ others + shares @ shares / 4 + _SMOOTHNESS * (np.diff(shares, 2) ** 2).sum())
+
+    def shape(self, setting: Array, intensity: float) -> GustShape:
+        shares, shared, by_kind = np.split(setting * self._scales, [self._sizes, self._sizes + len(_SHARED_KNOBS)])
+        knob, slope = dict(zip(_SHARED_KNOBS, shared, strict=True)), np.linspace(-1, 1, self._sizes)
+        across, width, life = (knob[name] + knob[f"{name} tilt"] * slope for name in ("across", "width", "life"))
+        sizes = self._default.sizes * np.exp([shares, shares + across, width, life])
+
+        _, drift, veer, local, wake_made = self._default.constants
+        factors = np.exp([knob["drift"], knob["local"], knob["wake made"]])
+        constants = [intensity, drift * factors[0], veer + knob["veer"], local * factors[1], wake_made * factors[2]]
+
+        blur, shift, noise = by_kind.reshape(-1, len(_KIND_KNOBS))[self._kind].T
+        along, aside, shifted, *noises = self._default.responses.T
+        length = along + self._length / 3
+        blurred = np.maximum(length * np.exp(blur) - self._length / 3, 0)
+        responses = [blurred, aside, shifted + shift * length, *(np.exp(noise) * noises)]
+        return GustShape(sizes, np.array(constants), np.column_stack(responses))

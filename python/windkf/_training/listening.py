@@ -1,0 +1,52 @@
+"""What a forecaster makes of past readings."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from windkf import _core
+from windkf._base.arrays import Array
+from windkf._training.parts import ModelParts
+from windkf._training.storage import pack
+
+CALM = 3.0  # m/s: nothing is learned from less wind
+
+
+@dataclass(frozen=True)
+class Heard:
+    """All are over steps first. cpp/src/forecast/tracker.hpp defines them."""
+
+    speed: Array
+    direction: Array
+    winds: Array
+    views: Array
+    incoming: Array
+    reaches: Array
+    means: Array
+    """What each probe reads on average, as far as that has settled."""
+    inputs: Array
+    """Of the regression on logs, if they were asked for."""
+
+    def __getitem__(self, steps: slice) -> "Heard":
+        return Heard(*(values[steps] for values in vars(self).values()))
+
+
+def mean_direction(directions: Array, weights: Array | float = 1.0) -> float:
+    return float(np.angle((weights * np.exp(1j * np.radians(directions))).sum(), deg=True) % 360)
+
+
+def forecaster_alone(parts: ModelParts) -> _core.Model:
+    return pack(replace(parts, case=parts.case.model_copy(update={"grid": None}), field=None, blend=None))
+
+
+def start(model: _core.Model) -> _core.Estimator:
+    return _core.Estimator(model, _core.EstimatorOptions(model))
+
+
+def listen(estimator: _core.Estimator, rows: Array, *, inputs: bool = False) -> Heard:
+    return Heard(**estimator.listen(rows, inputs))
+
+
+def at_rest(parts: ModelParts) -> Heard:
+    """One step with no readings, in the wind that it starts from."""
+    return listen(start(forecaster_alone(parts)), np.full((1, len(parts.case.sensors)), np.nan))

@@ -1,0 +1,81 @@
+"""The forecaster of a model that is trained on a record, and how it is blended with the field filter."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from windkf._base.arrays import Array
+from windkf._data.site.sampling import rotor_rows
+from windkf._physics.flow.snapshots import conditioned_readings
+from windkf._physics.forecast.probes import probes_of
+from windkf._physics.readout.virtual import as_logged
+from windkf._training.correction import Corrected, trusted_weights
+from windkf._training.gust_fit import Passage, fit_gusts
+from windkf._training.listening import at_rest, forecaster_alone, listen, start
+from windkf._training.parts import Blend, ModelParts
+
+_RECORD_WORTH = 600.0  # s of new readings that a record's gains are worth
+_LONGEST_LEAD, _LEAD_RATIO = 600.0, 1.3  # s; and between the leads beyond the filter's
+_FILTER_FADES = 0.2  # over this last share of its leads
+_SHARES = np.linspace(0, 1, 11)  # of the filter, to choose from
+
+
+def with_record_gains(parts: ModelParts) -> ModelParts:
+    """The gains with which the wake model gives the record's means."""
+    assert parts.forecaster is not None
+    case, field, probes = parts.case, parts.gridded, probes_of(parts.case)
+    means = np.concatenate([field.readout.mean[case.wind_sensors], field.forecast.mean])
+    rest = at_rest(parts)
+    missing = means / rest.reaches[0] - rest.views[0, :, 0]
+    gain = parts.forecaster.gain + missing[:, None] * np.where(probes.turns[:, None], [1, 0], case.inflow.along)
+    gain[probes.turns, 0] = np.maximum(gain[probes.turns, 0], 0.2)
+    return replace(parts, forecaster=replace(parts.forecaster, gain=gain, trained_seconds=_RECORD_WORTH))
+
+
+def fitted_to_record(parts: ModelParts, corrected: Corrected) -> ModelParts:
+    """`corrected` holds the field filter's forecasts on the model's snapshots."""
+    parts = with_record_gains(parts)
+    case, field = parts.case, parts.gridded
+    assert field.snapshots is not None
+    assert parts.forecaster is not None
+    rows = as_logged(case, (conditioned_readings(case, field.snapshots) + field.readout.mean) * case.sensor_units)
+    rows[:, case.is_pressure] = np.nan
+    truth = field.snapshots.velocity.astype(np.float64) @ rotor_rows(case).T
+    heard = listen(start(forecaster_alone(parts)), rows)
+    passage = Passage(heard, len(rows), case.inflow.speed * (truth + field.forecast.mean))
+    if case.wind_sensors:
+        parts = replace(parts, forecaster=replace(parts.forecaster, shape=fit_gusts(parts, [passage])))
+
+    leads = list(range(len(corrected.error)))
+    while leads[-1] < min(_LONGEST_LEAD / parts.step_seconds, len(rows) // 6):
+        leads.append(int(_LEAD_RATIO * leads[-1]) + 1)
+    gusts = start(forecaster_alone(parts)).run(rows, parts.step_seconds * np.array(leads, dtype=np.float64), False)
+    departures = gusts["rotor_wind"] / case.inflow.speed - field.forecast.mean[:, None]
+    variances = (gusts["rotor_wind_std"] / case.inflow.speed) ** 2
+    weights = [
+        [
+            _weights(corrected, lead, t, departures[:, t, k], variances[:, t, k], truth[:, t])
+            for t in range(truth.shape[1])
+        ]
+        for k, lead in enumerate(leads)
+    ]
+    # In the end, all that is known is the mean.
+    at_last = [[0, 0, 1, 1]] * truth.shape[1]
+    return replace(parts, blend=Blend(np.array([*leads, 1.5 * leads[-1] + 1]), np.array([*weights, at_last])))
+
+
+def _weights(corrected: Corrected, lead: int, turbine: int, gusts: Array, variance: Array, truth: Array) -> list[float]:
+    """Of the filter and of the gusts; the filter's share in their variance, and the factor that makes it the error."""
+    last = len(corrected.error) - 1
+    steps = len(corrected.forecasts) if lead <= last else len(truth) - lead
+    gusts, truth = gusts[:steps], truth[lead : lead + steps]
+    filtered = corrected.forecasts[:, min(lead, last), turbine] if lead <= last else np.zeros(steps)
+    # The filter's forecast is already shrunk as far as it deserves.
+    shrink = float(trusted_weights(gusts[None, :, None], truth[:, None])[0, 0]) if gusts.std() > 1e-9 else 0.0
+    shares = _SHARES * (np.clip((last - lead) / (_FILTER_FADES * last), 0, 1) if last else lead == 0)
+    errors = ((np.outer(shares, filtered) + np.outer(1 - shares, shrink * gusts) - truth) ** 2).mean(axis=1)
+    best = errors.argmin() if shrink > 0 else -1
+    of_filter, of_gusts = shares[best], (1 - shares[best]) * shrink
+    share = (of_filter + 1e-9) / (of_filter + of_gusts + 1e-9) * (lead <= last)
+    modelled = share * corrected.error[min(lead, last), turbine] + (1 - share) * variance.mean()
+    return [of_filter, of_gusts, share, errors[best] / max(modelled, 1e-30)]
