@@ -13,7 +13,9 @@ _HOMES = {
     "_physics.priors.whiteness": ["WhiteNoiseTest"],
     "_numerics.completion": ["ColoringFilter", "Completion", "complete_covariance"],
     "_base.errors": ["DivergenceWarning", "InputError", "NumericalError", "WindkfError"],
-    "_studies.evaluation.evaluate": ["Evaluation", "evaluate"],
+    "_studies.evaluation.evaluate": ["Evaluation"],
+    "_studies.evaluating": ["evaluate"],
+    "_studies.logs.evaluate": ["LogEvaluation"],
     "_studies.evaluation.many": ["evaluate_many"],
     "_studies.evaluation.scores": ["Scores"],
     "_numerics.filters": [

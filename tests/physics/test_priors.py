@@ -93,7 +93,6 @@ def test_a_model_without_a_record_forecasts_from_a_mast_at_the_records_step(cli,
     model = windkf.load(tmp_path / "model.wkf")
     evaluation = windkf.evaluate(model, farm.test, leads=[15])
     assert model.step_seconds != STEP
-    assert evaluation.means_removed
     assert evaluation.scores["all sensors"].rotor_skill[0, 0] > 0.5
     assert "about its own mean" in cli("evaluate", tmp_path / "model.wkf", farm.test).out
 

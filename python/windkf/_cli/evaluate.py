@@ -2,24 +2,27 @@
 
 import json
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from windkf._base.errors import InputError
 from windkf._base.files import check_output
-from windkf._cli import flags
+from windkf._cli import flags, read_flags
 
 
 def evaluate(
     model: flags.ModelArgument,
-    records: Annotated[list[Path], typer.Argument(metavar="RECORD...", help="Wind and pressure over time (NetCDF).")],
+    records: Annotated[
+        list[Path],
+        typer.Argument(metavar="RECORD... | LOGS...", help="Simulations' records, or any files of readings."),
+    ],
     as_json: Annotated[
         bool, typer.Option("--json", help="Print the scores as JSON; of several records, as a list.")
     ] = False,
     report: Annotated[Path | None, typer.Option(metavar="OUT.html", help="Also write a report with pictures.")] = None,
     leads: Annotated[str | None, typer.Option(help="Seconds ahead to score, as in 0,15,30.")] = None,
-    steps: Annotated[int | None, typer.Option(help="Use only this many snapshots from the start.")] = None,
+    steps: Annotated[int | None, typer.Option(help="Use only this many steps from the start.")] = None,
     filter: flags.FilterFlag = None,
     dtype: flags.DtypeFlag = "float64",
     sign_correction: flags.SignCorrectionFlag = False,
@@ -31,41 +34,57 @@ def evaluate(
     seed: flags.SeedFlag = 0,
     workers: flags.WorkersFlag = None,
     scheduler: flags.SchedulerFlag = None,
+    time_column: read_flags.TimeColumnFlag = None,
+    date_order: read_flags.DateOrderFlag = None,
+    time_zone: read_flags.TimeZoneFlag = None,
+    decimal: read_flags.DecimalFlag = None,
+    encoding: read_flags.EncodingFlag = None,
+    pressure_unit: read_flags.PressureUnitFlag = None,
 ) -> None:
-    """Score a model on records that it was not trained on."""
+    """Score a model on logs or records that it was not trained on."""
     from windkf._cli.tables import print_summary
+    from windkf._data.logs.read_options import ReadOptions
+    from windkf._model.model import load
+    from windkf._model.training import are_records
     from windkf._studies.evaluation.many import evaluate_many
     from windkf._studies.evaluation.summary import BASELINES_LEGEND, LEGEND, compare, summarize
+    from windkf._studies.logs import summary as of_logs
+    from windkf._studies.logs.evaluate import evaluate_logs, logs_for
 
+    lead_seconds, on_records = None if leads is None else flags.parse_leads(leads), are_records(records)
     if report is not None:
-        if len(records) > 1:
+        if on_records and len(records) > 1:
             raise InputError(f"--report is of one record, and {len(records)} were given")
         check_output(report, model, *records)
-    evaluations = evaluate_many(
-        model,
-        records,
-        leads=None if leads is None else flags.parse_leads(leads),
-        steps=steps,
-        seed=seed,
-        workers=workers,
-        scheduler=scheduler,
-        filter=filter,
-        dtype=dtype,
-        sign_correction=sign_correction,
-        sign_threshold=sign_threshold,
-        members=members,
-        inflation=inflation,
-        localization_diameters=localization,
-        square_root=square_root,
-    )
+    options: dict[str, Any] = {
+        "filter": filter,
+        "dtype": dtype,
+        "sign_correction": sign_correction,
+        "sign_threshold": sign_threshold,
+        "members": members,
+        "inflation": inflation,
+        "localization_diameters": localization,
+        "square_root": square_root,
+        "seed": seed,
+    }
+    if on_records:
+        found = evaluate_many(
+            model, records, leads=lead_seconds, steps=steps, workers=workers, scheduler=scheduler, **options
+        )
+        tables = [table for one in found for table in ((summarize(one), LEGEND), (compare(one), BASELINES_LEGEND))]
+        scores, write_report = [one.to_dict() for one in found], found[0].write_report
+    else:
+        how = ReadOptions(time_column, date_order, time_zone, decimal, encoding, pressure_unit)
+        trained, logs = logs_for(load(model), records, how, retime=True)
+        evaluation = evaluate_logs(trained, logs, trained.estimator(**options), lead_seconds, steps)
+        tables = [(of_logs.summarize(evaluation), of_logs.LEGEND)]
+        scores, write_report = [evaluation.to_dict()], evaluation.write_report
     if as_json:
-        scores = [evaluation.to_dict() for evaluation in evaluations]
         print(json.dumps(scores if len(scores) > 1 else scores[0], indent=2))
     else:
-        for evaluation in evaluations:
-            print_summary(summarize(evaluation), LEGEND)
-            print()
-            print_summary(compare(evaluation), BASELINES_LEGEND)
+        for number, table in enumerate(tables):
+            print(end="\n" * bool(number))
+            print_summary(*table)
     if report is not None:
-        evaluations[0].write_report(report)
+        write_report(report)
         typer.echo(f"Wrote {report}", err=as_json)

@@ -16,5 +16,7 @@ def print_summary(summary: Summary, legend: str) -> None:
             table.add_row(*row)
         table.add_section()
     console = Console(markup=False, emoji=False, highlight=False)
+    # A narrow terminal may fold the rows, but no figure is cut short.
+    console.width = max(console.width, console.measure(table, options=console.options.update_width(1000)).maximum)
     for part in (summary.title, table, legend):
         console.print(part)

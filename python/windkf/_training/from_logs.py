@@ -1,7 +1,7 @@
 """Training a forecaster on a farm's logs, in memory that does not grow with their length."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -49,8 +49,10 @@ class Logs:
         return self.names[0] if len(self.names) == 1 else f"{self.names[0]} and {len(self.names) - 1} more"
 
 
-def open_logs(case: Case, paths: Sequence[PathLike], step_seconds: float | None, options: ReadOptions) -> Logs:
-    """By default at the step of the fastest wind sensor."""
+def open_logs(
+    case: Case, paths: Sequence[PathLike], step_for: float | Callable[[float], float] | None, options: ReadOptions
+) -> Logs:
+    """The step is by default that of the fastest wind sensor's readings, or what a function makes of that."""
     series = [*case.sensors, *input_series([turbine.name for turbine in case.turbines])]
     files, winds = read_files(paths, series, options), set(case.wind_sensors)
     names = list(dict.fromkeys(str(file.path) for file in files))
@@ -59,7 +61,8 @@ def open_logs(case: Case, paths: Sequence[PathLike], step_seconds: float | None,
         wanted = some_of(case.sensors[k].name for k in case.wind_sensors)
         lack = f"holds none of the wind sensors ({wanted})" if winds else "is of no use, as the case has no wind sensor"
         raise InputError(f"{names[0]}: {lack}; barometers and vanes are learned and scored against those")
-    step = step_seconds or float(f"{min(filter(None, periods), default=1.0):.6g}")
+    period = float(f"{min(filter(None, periods), default=1.0):.6g}")
+    step = step_for(period) if callable(step_for) else step_for or period
     return Logs(names, step, stretches_of(files, series, step))
 
 

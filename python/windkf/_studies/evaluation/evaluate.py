@@ -22,14 +22,14 @@ from windkf._physics.readout.virtual import virtual_readings
 from windkf._studies.evaluation.baselines import from_readings, persistence
 from windkf._studies.evaluation.results import ALL_SENSORS, NACELLES_ONLY, NO_SENSORS, Evidence, RecordScores
 from windkf._studies.evaluation.scores import (
-    Series,
     coverage,
+    own_mean,
     score,
     score_rotors,
-    unbiased,
 )
-from windkf._studies.evaluation.trial import Trial, mean_series, nacelles_only, run_trial, true_series
-from windkf._training.parts import only
+from windkf._studies.evaluation.trial import mean_series, nacelles_only, nearest_member, run_trial, true_series
+from windkf._training.parts import ModelParts
+from windkf._training.storage import pack
 
 LEADS = (0.0, 5.0, 10.0, 15.0, 20.0, 30.0, 45.0, 60.0)
 _BLOCK_DIAMETERS = 15  # the bootstrap's blocks last while this much wind goes by, which is more than a gust
@@ -54,55 +54,47 @@ def evaluate(
     steps: int | None = None,
     seed: int = 0,
 ) -> Evaluation:
-    """Read a record with the model's sensors, run an estimator on those readings, and score it against the record.
-
-    estimator: a new one from `model.estimator`, if not the default.
-    leads: in seconds; by default those of 0, 5, 10, 15, 20, 30, 45 and 60 that the record is long enough for.
-    steps: use only this many snapshots from the start.
-    seed: of the instruments' noise.
-
-    A model trained without a record takes over the record's step, unless it was given one or `estimator` is.
-    """
-    case = only(model._members, "evaluate").case
-    data = read_record(record, case)
+    """Read a record with the model's sensors, run an estimator on those readings, and score it against the record."""
+    if model.case.grid is None:
+        raise InputError(f"{record}: is a record, and the model has no grid to read it on; score it against logs")
+    data = read_record(record, model.case)
     if estimator is None:
         model = at_step(model, data.step_seconds)
-    _check_fits(model, data)
+    parts = nearest_member(model._members, data)
+    case = parts.case
+    _check_fits(parts, data)
     if steps is not None:
         data = data[: whole_number("steps", steps, 2)]
     lead_seconds = _scorable_leads(leads, data)
     estimator = estimator or model.estimator()
+    if model.is_set:
+        estimator.set_turbines([turbine.yaw for turbine in case.turbines], [one.ct > 0 for one in case.turbines])
 
     readings = virtual_readings(case, data, seed)
     trial = run_trial(case, estimator, readings, lead_seconds, f"Running the filter ({estimator.filter})")
-    bare = nacelles_only(model)
+    bare = Model(pack(nacelles_only(parts)))
     if set(bare.case.sensors) <= set(case.sensors):
         at_nacelles = readings[:, [case.sensors.index(sensor) for sensor in bare.case.sensors]]
     else:
         at_nacelles = virtual_readings(bare.case, data, seed)
     nacelles = run_trial(
         case,
-        bare.estimator(None if bare.is_large else "steady"),
+        bare.estimator("steady" if bare._members[0].gridded.readout.poisson else None),
         at_nacelles,
         lead_seconds,
         "Running the nacelles alone",
     )
     simple = {"persistence": persistence(bare._members[0].gridded, at_nacelles, lead_seconds)}
-    simple |= from_readings(model._members[0].gridded, readings, lead_seconds)
+    simple |= from_readings(parts.gridded, readings, lead_seconds)
 
     truth = true_series(case, data, lead_seconds)
     estimates = {
         ALL_SENSORS: trial.estimate,
         NACELLES_ONLY: nacelles.estimate,
-        NO_SENSORS: mean_series(model._members[0].gridded, truth),
+        NO_SENSORS: mean_series(parts.gridded, truth),
     }
-    if means_removed := model._members[0].origin.source != "record":
-        estimates = {
-            name: Series(unbiased(one.field, truth.field), unbiased(one.rotors, truth.rotors))
-            for name, one in estimates.items()
-        }
-        simple = {name: unbiased(forecasts, truth.rotors) for name, forecasts in simple.items()}
-    trial, mean = Trial(estimates[ALL_SENSORS], trial.deviation), estimates[NO_SENSORS]
+    # A mean that is off would flatter every forecast that is set beside it.
+    mean = estimates[NO_SENSORS] if parts.origin.source == "record" and not model.is_set else own_mean(truth)
     block = math.ceil(_BLOCK_DIAMETERS * case.time_unit / data.step_seconds)
     return Evaluation(
         record=Path(data.source).name,
@@ -113,20 +105,18 @@ def evaluate(
         scores={name: score(estimate, truth, mean, block) for name, estimate in estimates.items()},
         baselines={name: score_rotors(forecasts, truth, mean, block) for name, forecasts in simple.items()},
         coverage=coverage(trial.estimate, trial.deviation, truth),
-        means_removed=means_removed,
+        means_removed=False,
         _evidence=Evidence(case, data.time, truth, mean, trial, _coherence(case, data)),
     )
 
 
-def _check_fits(model: Model, record: Record) -> None:
+def _check_fits(model: ModelParts, record: Record) -> None:
     if abs(record.step_seconds / model.step_seconds - 1) > 1e-3:
         raise InputError(
             f"{record.source}: time has a step of {record.step_seconds:g} s and the model one of "
             f"{model.step_seconds:g} s; `windkf convert` resamples a record"
         )
-    if np.allclose(
-        record.velocity.mean(axis=0) / model.case.inflow.speed, model._members[0].gridded.mean_flow, rtol=0, atol=1e-12
-    ):
+    if np.allclose(record.velocity.mean(axis=0) / model.case.inflow.speed, model.gridded.mean_flow, rtol=0, atol=1e-12):
         logging.getLogger("windkf").warning(
             "%s is the record that the model was trained on, so its scores flatter it", record.source
         )

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from windkf._base.arrays import Array
 from windkf._studies.evaluation.maps import draw_map, map_height
 from windkf._studies.evaluation.results import ALL_SENSORS, RecordScores
 from windkf._studies.evaluation.scores import Z90, skill
@@ -54,12 +55,16 @@ def draw_forecast(axes: Axes, evaluation: RecordScores, turbine: int, lead_secon
         for series in (data.truth.rotors, data.mean.rotors, data.trial.estimate.rotors, data.trial.deviation.rotors)
     )
     axes.plot(time, true, color="black", linewidth=1, label="truth")
-    axes.plot(time, wind, color="C0", label="forecast")
-    axes.fill_between(time, wind - Z90 * std, wind + Z90 * std, color="C0", alpha=0.2, linewidth=0, label="90 % band")
-    axes.plot(time, mean, color="gray", linestyle=":", label="training mean")
-    title = f"{evaluation.turbine_names[turbine]}, {when(evaluation.lead_seconds[k])}"
-    axes.set_title(title, loc="left", parse_math=False)
+    draw_series(axes, time, wind, std, f"{evaluation.turbine_names[turbine]}, {when(evaluation.lead_seconds[k])}")
+    axes.plot(time, mean, color="gray", linestyle=":", label="mean")
     axes.set_ylabel("rotor wind (m/s)")
+
+
+def draw_series(axes: Axes, time: Array, forecast: Array, deviation: Array, title: str) -> None:
+    low, high = forecast - Z90 * deviation, forecast + Z90 * deviation
+    axes.plot(time, forecast, color="C0", label="forecast")
+    axes.fill_between(time, low, high, color="C0", alpha=0.2, linewidth=0, label="90 % band")
+    axes.set_title(title, loc="left", parse_math=False)
     axes.margins(x=0)
 
 

@@ -52,7 +52,7 @@ def evaluate_many(
 
 def _evaluate(job: _Job) -> Evaluation:
     model = load(job.model)
-    if model._members[0].origin.has_default_step:
+    if model.case.grid and model._members[0].origin.has_default_step:
         model = at_step(model, read_record(job.record, model.case).step_seconds)
     estimator = model.estimator(seed=job.seed, **job.estimator_options)
     return evaluate(model, job.record, estimator=estimator, leads=job.leads, steps=job.steps, seed=job.seed)

@@ -40,7 +40,7 @@ class RecordScores:
     coverage: Coverage
     """Of the model's 90 % bands, with all sensors."""
     means_removed: bool
-    """Whether each series was scored about its own mean, since the model had no record to learn one from."""
+    """Always False: forecasts are scored as they were delivered."""
     _evidence: Evidence = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, object]:

@@ -23,12 +23,19 @@ class Series:
 
 @dataclass(frozen=True)
 class RotorScores:
-    """Skill is 1 - MSE / (the MSE of always answering the training mean): 1 is perfect, 0 no better than no sensors."""
+    """Skill is 1 - MSE / (the MSE of always answering the mean): 1 is perfect, 0 no better than that.
+
+    The mean is that of the training record or, for a set or a model without a record, that of the test record.
+    """
 
     rotor_skill: Array
     """Over (turbine, lead)."""
     rotor_skill_interval: Array
     """Its 90 % confidence interval, over (turbine, lead, end)."""
+    rotor_rmse: Array
+    """In m/s, over (turbine, lead)."""
+    rotor_bias: Array
+    """The mean of the forecast less the truth."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +49,11 @@ class Scores(RotorScores):
     """The paper's relative error in the variance of the streamwise speed over the record, averaged over points."""
     err_norm: float
     """The paper's absolute error over the local mean speed, averaged over points and times."""
+    field_rmse: float
+    field_bias: float
+    """The root mean square, over points, of the mean error at each."""
+    field_skill_less_bias: float
+    """The skill that is left if each point's mean error is taken off, which only the truth can tell."""
 
 
 @dataclass(frozen=True)
@@ -54,17 +66,26 @@ class Coverage:
 
 def score_rotors(forecasts: Array, truth: Series, mean: Series, block_steps: int) -> RotorScores:
     error, spread = (np.nan_to_num((answer - truth.rotors) ** 2) for answer in (forecasts, mean.rotors))
-    return RotorScores(skill(forecasts, truth.rotors, mean.rotors, axis=0), skill_interval(error, spread, block_steps))
+    return RotorScores(
+        rotor_skill=skill(forecasts, truth.rotors, mean.rotors, axis=0),
+        rotor_skill_interval=skill_interval(error, spread, block_steps),
+        rotor_rmse=np.sqrt(np.nanmean((forecasts - truth.rotors) ** 2, axis=0)),
+        rotor_bias=np.nanmean(forecasts - truth.rotors, axis=0),
+    )
 
 
 def score(estimate: Series, truth: Series, mean: Series, block_steps: int) -> Scores:
     error, spread = (((answer.field - truth.field) ** 2).sum(axis=1) for answer in (estimate, mean))
+    bias = (estimate.field - truth.field).mean(axis=0)
     return Scores(
         **vars(score_rotors(estimate.rotors, truth, mean, block_steps)),
         field_skill=float(skill(estimate.field, truth.field, mean.field, axis=None)),
         field_skill_interval=skill_interval(error, spread, block_steps),
         err_rel=float(relative_error(estimate.field, truth.field, mean.field)[-1].mean()),
         err_norm=float(normalized_error(estimate.field, truth.field, mean.field).mean()),
+        field_rmse=float(np.sqrt(error.sum() / truth.field.size)),
+        field_bias=float(np.sqrt((bias**2).mean())),
+        field_skill_less_bias=float(skill(estimate.field - bias, truth.field, truth.field.mean(axis=0), axis=None)),
     )
 
 
@@ -74,9 +95,9 @@ def coverage(estimate: Series, deviation: Series, truth: Series) -> Coverage:
     return Coverage(float(field.mean()), rotors.sum(axis=0) / np.isfinite(truth.rotors).sum(axis=0))
 
 
-def unbiased(estimate: Array, truth: Array) -> Array:
-    """`estimate`, moved so that each of its series over time has the truth's mean."""
-    return np.asarray(estimate + np.nanmean(truth - estimate, axis=0))
+def own_mean(truth: Series) -> Series:
+    """Each series' mean over time, at every time."""
+    return Series(*(np.broadcast_to(np.nanmean(one, axis=0), one.shape) for one in (truth.field, truth.rotors)))
 
 
 def skill(estimate: Array, truth: Array, mean: Array, axis: int | None) -> Array:

@@ -6,8 +6,8 @@ from windkf._base.arrays import Array
 from windkf._studies.evaluation.results import ALL_SENSORS, RecordScores
 
 LEGEND = (
-    "Skill: 1 is perfect, 0 is no better than always answering the training mean. In band: how often the truth lay in "
-    "the estimate's 90% band. Errors: lower is better."
+    "Skill: 1 is perfect, 0 is no better than always answering the mean. RMSE and bias are in m/s, of the forecast as "
+    "delivered. In band: how often the truth lay in its 90% band. The paper's errors: lower is better."
 )
 BASELINES_LEGEND = (
     "Persistence holds the nacelle's reading. Advection carries an upwind sensor's gusts to the rotor. Regression is "
@@ -29,27 +29,25 @@ def summarize(evaluation: RecordScores) -> Summary:
     own, *others = scores = evaluation.scores.values()
     covered = evaluation.coverage
 
-    def row(label: str, skills: list[float], interval: Array, share: float) -> list[str]:
+    def row(label: str, skills: list[float], interval: Array, errors: list[float], share: float) -> list[str]:
         first, *rest = _cells(skills)
-        return [label, first, "{:z.2f} to {:z.2f}".format(*interval), f"{share:.0%}", *rest]
+        sizes = (f"{error:z.2f}" for error in errors)
+        return [label, first, "{:z.2f} to {:z.2f}".format(*interval), *sizes, f"{share:.0%}", *rest]
 
-    field = row("Field skill", [one.field_skill for one in scores], own.field_skill_interval, covered.field)
-    rotors = [
-        [
-            row(label, [one.rotor_skill[at] for one in scores], own.rotor_skill_interval[at], covered.rotors[at])
-            for label, at in rows
-        ]
-        for rows in _rotor_rows(evaluation)
-    ]
+    def rotor_row(label: str, at: tuple[int, int]) -> list[str]:
+        skills, errors = [one.rotor_skill[at] for one in scores], [own.rotor_rmse[at], own.rotor_bias[at]]
+        return row(label, skills, own.rotor_skill_interval[at], errors, covered.rotors[at])
+
+    skills = [one.field_skill for one in scores]
+    field = row("Field skill", skills, own.field_skill_interval, [own.field_rmse, own.field_bias], covered.field)
+    rotors = [[rotor_row(*one) for one in rows] for rows in _rotor_rows(evaluation)]
     errors = [
-        [name, *_cells([getattr(own, name)]), "", "", *_cells([getattr(one, name) for one in others])]
+        [name, *_cells([getattr(own, name)]), *[""] * 4, *_cells([getattr(one, name) for one in others])]
         for name in ("err_rel", "err_norm")
     ]
     title = f"{evaluation.record}: {evaluation.steps:,} steps, {evaluation.filter} filter"
-    if evaluation.means_removed:
-        title += ", each series about its own mean"
     first, *rest = evaluation.scores
-    return Summary(title, [first, "90% interval", "in band", *rest], [[field], *rotors, errors])
+    return Summary(title, [first, "90% interval", "RMSE", "bias", "in band", *rest], [[field], *rotors, errors])
 
 
 def compare(evaluation: RecordScores) -> Summary:

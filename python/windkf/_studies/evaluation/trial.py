@@ -1,7 +1,7 @@
 """Running a model over a record, and what it is compared with."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,12 +12,10 @@ from windkf._data.site.case import Case
 from windkf._data.site.parts import Sensor
 from windkf._data.site.sampling import rotor_rows, streamwise_rows
 from windkf._model.estimator import Estimator
-from windkf._model.model import Model
 from windkf._model.running import run_steps
 from windkf._studies.evaluation.scores import Series
 from windkf._training.fitting import with_case
-from windkf._training.parts import FieldParts
-from windkf._training.storage import pack
+from windkf._training.parts import FieldParts, ModelParts
 
 _NACELLE_NOISE = 0.1  # m/s, for the baseline of a case that has no nacelle sensors of its own
 
@@ -53,15 +51,22 @@ def mean_series(parts: FieldParts, like: Series) -> Series:
     return Series(np.broadcast_to(field, like.field.shape), np.broadcast_to(rotors[:, None], like.rotors.shape))
 
 
-def nacelles_only(model: Model) -> Model:
+def nacelles_only(parts: ModelParts) -> ModelParts:
     """The model with its nacelle anemometers alone, or with one on each turbine if it has none."""
-    case, parts = model.case, model._members[0]
-    kept = np.flatnonzero([sensor.kind == "nacelle" for sensor in case.sensors])
-    if kept.size and kept.size == len(case.sensors):
-        return model
-    sensors = [case.sensors[k] for k in kept] or [
+    case = parts.case
+    own = tuple(sensor for sensor in case.sensors if sensor.kind == "nacelle")
+    if own and len(own) == len(case.sensors):
+        return parts
+    if not own and parts.origin.source == "logs":
+        parts = replace(parts, origin=replace(parts.origin, source="layout"))
+    sensors = own or tuple(
         Sensor(name=f"nacelle {k}", kind="nacelle", x=turbine.x, y=turbine.y, noise=_NACELLE_NOISE)
         for k, turbine in enumerate(case.turbines)
-    ]
-    case = case.model_copy(update={"sensors": tuple(sensors)})
-    return Model(pack(with_case(parts, case)))
+    )
+    return with_case(parts, case.model_copy(update={"sensors": sensors}))
+
+
+def nearest_member(members: tuple[ModelParts, ...], record: Record) -> ModelParts:
+    """The one whose mean flow has the shape of the record's."""
+    mean = record.velocity.mean(axis=0)
+    return max(members, key=lambda one: one.gridded.mean_flow @ mean / np.linalg.norm(one.gridded.mean_flow))
