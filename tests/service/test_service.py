@@ -1,22 +1,21 @@
 """The live service, through its sockets."""
 
+import json
+import signal
 import socket
-import subprocess
 import sys
 import threading
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from services import eventually, running
+from services import eventually, fetch, free_ports, message, running, windkf_process
+from windkf._physics.flow.wake import own_slowing
+from windkf._service.checkpoints import Checkpoints, resume
 
 NEUTRAL = b"0,0,0,0,0,1,1,1\0"
-
-
-def message(model, step, row):
-    return {"time": step * model.step_seconds, "values": dict(zip(model.sensor_names, row.tolist(), strict=True))}
 
 
 def test_forecasts_are_the_estimators_whatever_else_is_sent(model, readings):
@@ -41,11 +40,12 @@ def test_forecasts_are_the_estimators_whatever_else_is_sent(model, readings):
 @pytest.mark.parametrize(("version", "neutral"), [("2.9", b"0,0,0,0,0\0"), ("2.10", NEUTRAL)])
 def test_turbines_feed_the_filter_and_always_get_an_answer(model, readings, version, neutral):
     direct = model.estimator()
+    at_hub = [1 - own_slowing(model.case, turbine, at_hub=True) for turbine in model.case.turbines]
     with running(model, rosco_version=version) as live:
         for step, row in enumerate(readings[:6]):
             assert [live.as_turbine(k + 1, step * model.step_seconds, row[k]) for k in (0, 1)] == [neutral] * 2
         for row in readings[:6]:
-            direct.step(np.r_[row[:2], np.full(len(row) - 2, np.nan)])
+            direct.step(np.r_[row[:2] * at_hub, np.full(len(row) - 2, np.nan)])
             assert_allclose(
                 live.forecasts.recv_json()["rotor_wind"], direct.forecast([0, 15, 30]).rotor_wind, atol=1e-5
             )
@@ -101,18 +101,6 @@ def test_turbines_are_answered_while_the_filter_or_callback_hangs(model, stuck):
             release.set()
 
 
-def free_ports(count):
-    with ExitStack() as stack:
-        return [stack.enter_context(socket.create_server(("127.0.0.1", 0))).getsockname()[1] for _ in range(count)]
-
-
-def windkf_process(stack, *arguments):
-    command = [sys.executable, "-m", "windkf", *map(str, arguments)]
-    process = stack.enter_context(subprocess.Popen(command, stdout=subprocess.PIPE, text=True))
-    stack.callback(process.kill)
-    return process
-
-
 def test_killed_and_restarted_a_replay_gives_the_forecasts_of_an_unbroken_run(cli, farm, model_file, tmp_path, random):
     file, checkpoint = tmp_path / "readings.csv", tmp_path / "state.wkc"
     cli("sample", farm.case, farm.test, "-o", file)
@@ -144,12 +132,84 @@ def test_killed_and_restarted_a_replay_gives_the_forecasts_of_an_unbroken_run(cl
     assert_array_equal(seen, unbroken[np.isin(unbroken[:, 0], seen[:, 0])])
 
 
+def test_faulty_readings_within_steps_give_the_forecasts_of_a_run_on_their_file(
+    cli, model, model_file, readings, tmp_path
+):
+    rows = np.repeat(readings[:20], 4, axis=0)[3:] + 0.01 * np.arange(77)[:, None] % 0.07
+    rows[[5, 22], 0], rows[30, 1], rows[41, 2], rows[50, 7] = -999, 0, 9999, -9999
+    times = np.arange(len(rows)) * model.step_seconds / 4
+    header = ",".join(["time", *model.sensor_names])
+    np.savetxt(tmp_path / "in.csv", np.c_[times, rows], "%.17g", ",", header=header, comments="")
+    cli("run", model_file, tmp_path / "in.csv", "-o", tmp_path / "out.csv")
+    with running(model) as live:
+        for k, row in enumerate(rows):
+            live.send(message(model, k / 4, row))
+        served = [np.ravel(live.forecasts.recv_json()["rotor_wind"]) for _ in range(20)]
+    assert_allclose(served, np.loadtxt(tmp_path / "out.csv", delimiter=",", skiprows=1)[:, 1:7], atol=1e-5)
+
+
+def test_all_that_was_accepted_is_run_before_a_stop_and_an_open_step_goes_on_after_it(model, readings, tmp_path):
+    checkpoints, estimator, direct = Checkpoints(tmp_path / "state.wkc", 1000), model.estimator(), model.estimator()
+    first_half = message(model, 50, readings[50])
+    second_half = {**first_half, "values": {"mast": first_half["values"].pop("mast")}}
+    with running(model, estimator, checkpoints=checkpoints) as live:
+        forecast = estimator.forecast
+        estimator.forecast = lambda leads: live.stopping.wait() and forecast(leads)
+        messages = [*(message(model, step, row) for step, row in enumerate(readings[:50])), first_half]
+        assert {live.send(each)["status"] for each in messages} == {"accepted"}
+        live.stop()
+        assert [live.forecasts.recv_json()["time"] for _ in messages] == [each["time"] for each in messages]
+    with running(model, start=resume(model, checkpoints.file)) as live:
+        assert [live.send(each)["status"] for each in (first_half, second_half)] == ["repeated", "accepted"]
+        for row in readings[:51]:
+            direct.step(row)
+        assert_array_equal(live.forecasts.recv_json()["rotor_wind"], direct.forecast([0, 15, 30]).rotor_wind)
+
+
+def test_a_checkpoint_with_the_first_form_of_note_resumes_and_gets_over_a_wrong_clock(model, readings, tmp_path):
+    note = {"clock": {"origin": 0.0, "next_step": 1160, "awaited": "1".ljust(len(model.sensor_names), "0")}}
+    model.estimator().save(tmp_path / "state.wkc", json.dumps(note))
+    with running(model, start=resume(model, tmp_path / "state.wkc")) as live:
+        assert live.send({"ask": "status"})["next_time"] == 1160 * model.step_seconds
+        for step in range(8, 12):
+            live.send(message(model, step, readings[step]))
+        assert [live.forecasts.recv_json()["time"] / model.step_seconds for _ in range(4)] == [8, 9, 10, 11]
+
+
+def test_the_live_demo_prints_a_page_that_shows_the_sample_and_stops_cleanly(cli, monkeypatch, farm, model):
+    monkeypatch.setattr("windkf.train", lambda *_: model)  # the sample's own takes long to train
+    monkeypatch.setattr("windkf.sample_file", lambda name: farm.test)
+    [port], seen = free_ports(1), []
+
+    def has_played():
+        with suppress(ConnectionError):
+            seen.append(json.loads(fetch(port, "/api/state")[1]))
+        return seen and seen[-1]["steps"] > 410  # which is more than the record has
+
+    def watch():
+        try:
+            eventually(has_played)
+        finally:
+            signal.raise_signal(signal.SIGINT)
+
+    threading.Thread(target=watch).start()
+    outcome = cli("demo", "--live", "--http-port", port, "--speed", 3000)
+    assert (outcome.status, outcome.err) == (0, "")
+    assert f"http://127.0.0.1:{port}/" in outcome.out
+    assert seen[-1]["steps"] > 410
+    assert seen[-1]["counts"]["late"] == 0
+
+
 def test_mistakes_in_starting_are_explained(cli, model_file, tmp_path):
     (tmp_path / "broken.wkc").write_bytes(b"x" * 100)
     free = ["--rosco-port", 0, "--forecast-port", 0]
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         assert "cannot listen" in cli("serve", model_file, *free, "--readings-port", port).err
+        free += ["--readings-port", 0]
+        assert f"cannot listen on http://127.0.0.1:{port}/" in cli("serve", model_file, *free, "--http-port", port).err
+        assert "no turbine 'T9'" in cli("serve", model_file, *free, "--rosco-yaw-offset", "T9=5").err
+        assert "as in 15 or T1=15" in cli("serve", model_file, *free, "--rosco-yaw-offset", "nan").err
         assert "no windkf service" in cli("replay", model_file, "--readings-port", port, "--timeout", 0.1).err
     assert "broken.wkc: is not a windkf" in cli("serve", model_file, "--checkpoint", tmp_path / "broken.wkc").err
     assert "has no function 'absent'" in cli("serve", model_file, "--callback", "json:absent").err

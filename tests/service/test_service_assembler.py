@@ -4,29 +4,17 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from windkf._service.assembler import Assembler
+from services import feed, new_assembler
 from windkf._service.messages import MalformedError, Message, decode, parse_readings
 from windkf._service.rosco import format_reply, parse_request
 
 NAN = np.nan
 
 
-def feed(assembler, *messages):
-    """Each message is (time, {sensor: value}). Returns their fates, and the steps as rows of time and values."""
-    fates, rows = [], []
-    for time, values in messages:
-        fate, steps = assembler.add(
-            Message(time, np.array(list(values), dtype=int), np.array([*values.values()], float))
-        )
-        fates.append(fate)
-        rows += [[step.time, *step.values] for step in steps]
-    return fates, rows
-
-
 @pytest.fixture
 def assembler():
     """Two sensors and a step of 2 s, with the step at time 10 done."""
-    made = Assembler(sensors=2, step_seconds=2, wait_seconds=2)
+    made = new_assembler(sensors=2, step_seconds=2, wait_seconds=2)
     assert feed(made, (10, {0: 1, 1: 2}))[1] == [[10, 1, 2]]
     return made
 
@@ -68,11 +56,11 @@ def test_after_a_real_gap_no_reading_is_lost_and_the_work_is_bounded(assembler, 
 def test_a_resumed_clock_gives_the_same_steps_when_messages_are_sent_again(random):
     times = np.cumsum(random.uniform(0.1, 1.5, 200))
     messages = [(time, {int(random.integers(3)): random.normal()}) for time in times]
-    whole, steps = Assembler(3, 2.3625, 3), []
+    whole, steps = new_assembler(3, 2.3625, 3), []
     for time, values in messages:
         steps += whole.add(Message(time, np.array(list(values)), np.array(list(values.values()))))[1]
     for cut in (0, 7, 30):
-        _, rows = feed(Assembler(3, 2.3625, 3, steps[cut].clock), *messages)
+        _, rows = feed(new_assembler(3, 2.3625, 3, steps[cut].clock), *messages)
         assert_array_equal(rows, [[step.time, *step.values] for step in steps[cut + 1 :]])
 
 

@@ -15,6 +15,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from services import eventually, running
+from windkf._physics.flow.wake import own_slowing
 
 ROSCO = os.environ.get("WINDKF_ROSCO")
 pytestmark = pytest.mark.skipif(not ROSCO, reason="WINDKF_ROSCO names no build of ROSCO")
@@ -54,6 +55,7 @@ class Turbine:
 
 def test_rosco_feeds_the_forecast_and_obeys_the_callback(model, readings, tmp_path):
     calls, direct = [], model.estimator()
+    at_hub = np.array([1 - own_slowing(model.case, turbine, at_hub=True) for turbine in model.case.turbines])
 
     def steer(time, forecast, measurements):
         calls.append(time)
@@ -67,7 +69,7 @@ def test_rosco_feeds_the_forecast_and_obeys_the_callback(model, readings, tmp_pa
             if step == 2:
                 eventually(lambda: len(calls) > 1)
         for row in readings[:8]:
-            direct.step(np.r_[row[0], row[0], np.full(len(row) - 2, np.nan)])
+            direct.step(np.r_[row[0] * at_hub, np.full(len(row) - 2, np.nan)])
             assert_allclose(
                 live.forecasts.recv_json()["rotor_wind"], direct.forecast([0, 15, 30]).rotor_wind, atol=1e-4
             )

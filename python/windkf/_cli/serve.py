@@ -10,24 +10,39 @@ import typer
 from windkf._base.errors import InputError
 from windkf._base.files import check_output
 from windkf._cli import flags
-from windkf._service.addresses import Addresses
+from windkf._service.addresses import Addresses, OpcUaOptions
 
 
 def _port(text: str) -> Any:
     return typer.Option(min=0, max=65535, help=f"{text} 0 takes any free port.", rich_help_panel="Network")
 
 
+def _opcua(text: str, metavar: str | None = "FILE") -> Any:
+    return typer.Option(help=text, metavar=metavar, rich_help_panel="OPC UA")
+
+
 def serve(
     model: flags.ModelArgument,
     leads: Annotated[str, typer.Option(help="Seconds ahead to forecast.")] = "0,15,30",
     wait: Annotated[
-        float | None, typer.Option(help="Seconds that a step waits for slow sensors. By default one step.")
+        float | None,
+        typer.Option(
+            help="Seconds that a step waits for slow sensors. By default one step, and longer for turbines in turn."
+        ),
     ] = None,
     checkpoint: Annotated[
         Path | None, typer.Option(help="Resume from this file if it exists, and keep it fresh.")
     ] = None,
     checkpoint_every: Annotated[int, typer.Option(min=1, help="Steps between checkpoints.")] = 10,
     rosco_version: Annotated[Literal["2.9", "2.10"], typer.Option(help="The turbines' ROSCO.")] = "2.10",
+    rosco_heading: Annotated[
+        Literal["auto", "openfast", "compass"],
+        typer.Option(help="Counter-clockwise from +x as in OpenFAST, or bearings. auto takes what fits the case."),
+    ] = "auto",
+    rosco_yaw_offset: Annotated[
+        list[str] | None,
+        typer.Option(metavar="[TURBINE=]DEGREES", help="Keep this Y_MErrSet, which a reply replaces. Repeatable."),
+    ] = None,
     callback: Annotated[
         str | None, typer.Option(metavar="FILE.py:FUNCTION", help="Turns each forecast into setpoints.")
     ] = None,
@@ -37,39 +52,75 @@ def serve(
     rosco_port: Annotated[int, _port("For turbines.")] = Addresses.rosco_port,
     readings_port: Annotated[int, _port("For readings.")] = Addresses.readings_port,
     forecast_port: Annotated[int, _port("For subscribers to the forecasts.")] = Addresses.forecast_port,
+    http_port: Annotated[int | None, _port("For a page, JSON, a health check and metrics; none by default.")] = None,
+    http_host: Annotated[
+        str | None, typer.Option(help="The page's address, if not --host.", rich_help_panel="Network")
+    ] = None,
+    opcua: Annotated[
+        str | None,
+        _opcua(
+            "Subscribe to the sensors' nodes. A login comes from WINDKF_OPCUA_USER and WINDKF_OPCUA_PASSWORD.", "URL"
+        ),
+    ] = None,
+    opcua_security: Annotated[
+        Literal["none", "sign", "encrypt"] | None, _opcua("By default encrypt if there is a certificate.", None)
+    ] = None,
+    opcua_certificate: Annotated[Path | None, _opcua("This client's certificate, PEM or DER.")] = None,
+    opcua_key: Annotated[Path | None, _opcua("Its key. A password comes from WINDKF_OPCUA_KEY_PASSWORD.")] = None,
+    opcua_server_certificate: Annotated[Path | None, _opcua("Trust only the server that has this one.")] = None,
     filter: flags.FilterFlag = None,
     dtype: flags.DtypeFlag = "float64",
 ) -> None:
-    """Forecast live: take readings and publish forecasts over ZeroMQ, and answer ROSCO's turbines."""
+    """Forecast live: take readings over ZeroMQ, OPC UA or from ROSCO, publish forecasts, and show them on a page."""
     from windkf._model.model import load
-    from windkf._service.forecaster import Checkpoints, resume
+    from windkf._service.checkpoints import Checkpoints, Start, resume
+    from windkf._service.process import until_stopped
     from windkf._service.server import Service, ServiceOptions
     from windkf._service.steering import load_callback
 
     if wait is not None and not 0 <= wait < math.inf:
         raise InputError(f"--wait takes seconds from 0 up, not {wait}")
+    files = opcua_certificate, opcua_key, opcua_server_certificate
+    if opcua is None and (opcua_security or any(files)):
+        raise InputError("the options of OPC UA need --opcua URL")
+    if http_host is not None and http_port is None:
+        raise InputError("--http-host needs --http-port")
+    security = opcua_security or ("encrypt" if any(files) else "none")
     options = ServiceOptions(
-        addresses=Addresses(host, rosco_port, readings_port, forecast_port),
+        addresses=Addresses(host, rosco_port, readings_port, forecast_port, http_port, http_host),
         leads=flags.parse_leads(leads),
         wait_seconds=wait,
         rosco_version=rosco_version,
+        rosco_heading=rosco_heading,
+        yaw_offsets=dict(map(_yaw_offset, rosco_yaw_offset or ())),
+        opcua=None if opcua is None else OpcUaOptions(opcua, security, *files),
         callback=None if callback is None else load_callback(callback),
         checkpoints=None if checkpoint is None else Checkpoints(check_output(checkpoint, model), checkpoint_every),
     )
     trained = load(model)
     if checkpoint is not None and checkpoint.exists():
-        estimator, clock = resume(trained, checkpoint)
-        if filter not in (None, estimator.filter):
-            raise InputError(f"{checkpoint}: holds the filter {estimator.filter}; remove it to start {filter} afresh")
+        start = resume(trained, checkpoint)
+        if filter not in (None, kept := start.estimator.filter):
+            raise InputError(f"{checkpoint}: holds the filter {kept}; remove it to start {filter} afresh")
         print(f"Resumed from {checkpoint}")
     else:
-        estimator, clock = trained.estimator(filter, dtype=dtype), None
+        start = Start(trained.estimator(filter, dtype=dtype))
 
-    service = Service(trained, estimator, clock, options)
+    service = Service(trained, start, options)
     at = service.addresses
-    print(f"ROSCO {rosco_version}: {at.endpoint(at.rosco_port)}")
-    print(f"Readings:   {at.endpoint(at.readings_port)}")
-    print(f"Forecasts:  {at.endpoint(at.forecast_port)}", flush=True)
-    with suppress(KeyboardInterrupt, SystemExit):  # how a service is asked to stop
-        service.run()
+    with until_stopped() as stop:
+        print(f"ROSCO {rosco_version}: {at.endpoint(at.rosco_port)}")
+        print(f"Readings:   {at.endpoint(at.readings_port)}")
+        print(f"Forecasts:  {at.endpoint(at.forecast_port)}", flush=True)
+        if http_port is not None:
+            print(f"Page:       {at.page}", flush=True)
+        service.run(stop)
     print("Messages:", ", ".join(f"{count} {name}" for name, count in service.counts.items()))
+
+
+def _yaw_offset(text: str) -> tuple[str, float]:
+    turbine, _, degrees = text.rpartition("=")
+    with suppress(ValueError):
+        if abs(float(degrees)) < 90:
+            return turbine.strip(), float(degrees)
+    raise InputError(f"--rosco-yaw-offset takes degrees between -90 and 90, as in 15 or T1=15, not {text!r}")

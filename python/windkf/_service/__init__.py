@@ -1,1 +1,1 @@
-"""The live service: readings in and forecasts out over ZeroMQ, and ROSCO's farm interface."""
+"""The live service: readings in over ZeroMQ, OPC UA and ROSCO's farm interface, forecasts out, and a page to watch."""

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from windkf._base.arrays import Array, Indices
+from windkf._data.logs.binning import Channels
 
 MAX_MESSAGE_BYTES = 1_000_000
 _LATEST_TIME = 1e12  # s
@@ -26,6 +27,13 @@ class Message:
     time: float
     sensors: Indices
     values: Array
+    arrival: float = math.nan
+    """By the machine's clock, in seconds since 1970."""
+
+
+def in_si(channels: Channels, sensors: Indices, values: Array, factors: Array) -> Array:
+    """Scale readings. A sentinel would no longer be known after that, so it becomes an infinity."""
+    return np.where(channels.unusable(sensors, values, factors), np.inf, values) * factors
 
 
 def decode(payload: bytes) -> dict[str, Any]:
@@ -38,7 +46,9 @@ def decode(payload: bytes) -> dict[str, Any]:
     return content
 
 
-def parse_readings(content: Mapping[str, Any], sensor_index: Mapping[str, int]) -> tuple[Message, list[str]]:
+def parse_readings(
+    content: Mapping[str, Any], sensor_index: Mapping[str, int], arrival: float = math.nan
+) -> tuple[Message, list[str]]:
     """The message, and the names in it that are no sensor's."""
     values = content.get("values")
     if not isinstance(values, dict):
@@ -48,7 +58,7 @@ def parse_readings(content: Mapping[str, Any], sensor_index: Mapping[str, int]) 
     if unknown and not known:
         raise MalformedError(f"the model has no sensor {unknown[0]!r}, nor any other that is named")
     sensors, readings = np.array(list(known), dtype=np.intp), np.array(list(known.values()), dtype=np.float64)
-    return Message(seconds(content.get("time")), sensors, readings), unknown
+    return Message(seconds(content.get("time")), sensors, readings, arrival), unknown
 
 
 def seconds(time: object) -> float:

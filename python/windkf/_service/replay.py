@@ -1,25 +1,32 @@
-"""Playing a readings file into a running service."""
+"""Playing readings into a running service."""
 
+import itertools
 import math
+import threading
 import time
 from collections.abc import Callable, Iterator
 from datetime import UTC
 from typing import Any, Self
 
+import numpy as np
 import zmq
 
+from windkf._base.arrays import Array
 from windkf._base.errors import InputError
 from windkf._data.logs.readings import Readings
 from windkf._data.site.inputs import input_series
 from windkf._data.site.parts import Sensor
 from windkf._service.addresses import Addresses
+from windkf._service.messages import Message
 
 Reply = dict[str, Any]
+
+_HEAD_START_STEPS = 60  # are played at once, so that the page has something to show
 
 
 def served_series(status: Reply) -> list[Sensor]:
     """What a service with this status takes in."""
-    inputs = input_series(status["turbines"]) if status["is_set"] else []
+    inputs = input_series(status["turbines"]) if status.get("takes_inputs", status["is_set"]) else []
     return [*(Sensor(**sensor) for sensor in status["sensors"]), *inputs]
 
 
@@ -123,6 +130,18 @@ def replay(client: Client, readings: Readings, speed: float, show: Callable[[Rep
 
     while not send_all():
         client.join()
+
+
+def play_in_a_loop(
+    take: Callable[[Message], str], rows: Array, step_seconds: float, speed: float, stop: threading.Event
+) -> None:
+    """Hand a service in this process one row of readings for each step, until `stop` is set."""
+    sensors = np.arange(rows.shape[1])
+    for step, row in enumerate(itertools.cycle(rows)):
+        while take(Message(step * step_seconds, sensors, row)) == "busy" and not stop.wait(0.05):
+            pass
+        if stop.wait(step_seconds / speed * (step >= _HEAD_START_STEPS)):
+            return
 
 
 def _messages(readings: Readings, names: list[str]) -> Iterator[Reply]:

@@ -4,24 +4,32 @@ import json
 import logging
 import secrets
 import threading
+import time
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import zmq
 
 from windkf._base.errors import InputError
-from windkf._model.estimator import Estimator, Forecast
+from windkf._data.logs.binning import Channels
 from windkf._model.inputs import series_of
 from windkf._model.model import Model
-from windkf._service.addresses import Addresses
-from windkf._service.assembler import Assembler, Clock
-from windkf._service.forecaster import Checkpoints, Forecaster
+from windkf._service.addresses import Addresses, OpcUaOptions
+from windkf._service.assembler import Assembler, Step
+from windkf._service.checkpoints import Checkpoints, Start
 from windkf._service.messages import MAX_MESSAGE_BYTES, MalformedError, Message, decode, parse_readings, seconds
 from windkf._service.rosco import RoscoVersion, parse_request
 from windkf._service.steering import Callback, Steering
+from windkf._service.stepper import Stepper
+from windkf._service.turbines import LONGEST_TURN_SECONDS, Heading, TurbineReadings, Turns
+from windkf._service.watch.board import Board, Vitals
+
+if TYPE_CHECKING:
+    from windkf._service.opcua import Subscriber
+    from windkf._service.watch.web import Web
 
 _COUNTED = (
     "accepted",
@@ -35,56 +43,88 @@ _COUNTED = (
     "callback_failed",
 )
 _SETPOINT_STEPS = 4  # how long setpoints last beyond the wait for slow sensors
+_QUIET_SECONDS = 1.0  # with no turbine's request for so long, none is taking its turn
+_LINGER_MILLISECONDS = 2000  # for the last forecasts to leave
 
 
 @dataclass(frozen=True)
 class ServiceOptions:
     addresses: Addresses = field(default_factory=Addresses)
     leads: Sequence[float] = (0.0, 15.0, 30.0)
-    wait_seconds: float | None = None  # one step
+    wait_seconds: float | None = None  # one step, and longer for turbines that advance in turn
     rosco_version: RoscoVersion = "2.10"
+    rosco_heading: Heading = "auto"
+    yaw_offsets: Mapping[str, float] = field(default_factory=dict)
     callback: Callback | None = None
     checkpoints: Checkpoints | None = None
+    opcua: OpcUaOptions | None = None
 
 
 class Service:
     """Binds its sockets when it is made. `addresses` then has the ports that it got."""
 
-    def __init__(self, model: Model, estimator: Estimator, clock: Clock | None, options: ServiceOptions) -> None:
-        self._context: zmq.Context[zmq.Socket[bytes]] = zmq.Context()
-        asked = options.addresses
-        try:
-            self._turbine_socket, rosco_port = self._bind(zmq.ROUTER, asked, asked.rosco_port)
-            self._readings_socket, readings_port = self._bind(zmq.ROUTER, asked, asked.readings_port)
-            self._forecast_socket, forecast_port = self._bind(zmq.PUB, asked, asked.forecast_port)
-        except InputError:
-            self._context.destroy(linger=0)
-            raise
-        self.addresses = replace(asked, rosco_port=rosco_port, readings_port=readings_port, forecast_port=forecast_port)
-
-        case, step, series = model.case, model.step_seconds, series_of(model)
+    def __init__(self, model: Model, start: Start, options: ServiceOptions) -> None:
+        step, series = model.step_seconds, series_of(model)
         wait = step if options.wait_seconds is None else options.wait_seconds
-        self._model, self._leads, self._session = model, list(options.leads), secrets.token_hex(8)
+        self._model, self._estimator, self._leads = model, start.estimator, list(options.leads)
+        self._turbine_names, self._session = model.turbine_names, secrets.token_hex(8)
+        self._wind_sensor_names = model.wind_sensor_names
         self._sensor_index = {one.name: k for k, one in enumerate(series)}
-        self._nacelles = [
-            np.flatnonzero([s.kind == "nacelle" and case.turbine_of(s) is turbine for s in case.sensors])[:1]
-            for turbine in case.turbines
-        ]
         self._counts = Counter(dict.fromkeys(_COUNTED, 0))
         self._told: set[str] = set()
-        self._assembler = Assembler(len(series), step, wait, clock, np.array([one.kind == "vane" for one in series]))
-        lifetime = wait + _SETPOINT_STEPS * step
-        self._steering = Steering(options.callback, model.turbine_names, options.rosco_version, lifetime)
-        self._forecaster = Forecaster(estimator, self._leads, options.checkpoints, self._publish)
+
+        channels = Channels(series)
+        self._assembling = threading.Lock()
+        self._assembler = Assembler(channels, step, wait, start.clock)
+        self._stepper = Stepper(start.estimator, options.checkpoints, self._publish, self._idle)
+        for message in start.unfinished:
+            self._stepper.submit(self._assembler.add(message)[1])
+        self._assembler.counts.clear()
+        self._turbines = TurbineReadings(model.case, channels, options.rosco_heading)
+        longest_turn = LONGEST_TURN_SECONDS if options.wait_seconds is None else 0
+        self._turns = Turns(self._assembler, self._turbines.sensors, longest_turn)
+        self._last_request: float | None = None
+
+        self._subscriber: Subscriber | None = None
+        if options.opcua:
+            from windkf._service import opcua
+
+            self._subscriber = opcua.Subscriber(options.opcua, series, step, self.take)
+        self._board: Board | None = None
+        self._web: Web | None = None
+        with ExitStack() as opened:
+            lifetime = wait + _SETPOINT_STEPS * step
+            self._steering = Steering(
+                options.callback, self._turbine_names, options.rosco_version, lifetime, options.yaw_offsets
+            )
+            opened.callback(self._steering.close)
+            self._context: zmq.Context[zmq.Socket[bytes]] = zmq.Context()
+            opened.callback(self._context.destroy, _LINGER_MILLISECONDS)
+            self.addresses = self._listen(options.addresses)
+            if options.addresses.http_port is not None:
+                from windkf._service.watch import web
+
+                self._board = Board(model, start.estimator.forecast(self._leads), self._session, lifetime, self._vitals)
+                self._web = web.Web(self._board, self.addresses)
+                self.addresses = replace(self.addresses, http_port=self._web.port)
+            self._opened = opened.pop_all()
+
+    def _listen(self, asked: Addresses) -> Addresses:
+        self._turbine_socket, rosco_port = self._bind(zmq.ROUTER, asked, asked.rosco_port)
+        self._readings_socket, readings_port = self._bind(zmq.ROUTER, asked, asked.readings_port)
+        self._forecast_socket, forecast_port = self._bind(zmq.PUB, asked, asked.forecast_port)
+        return replace(asked, rosco_port=rosco_port, readings_port=readings_port, forecast_port=forecast_port)
 
     def _bind(self, kind: int, addresses: Addresses, port: int) -> tuple[zmq.Socket[bytes], int]:
         socket = self._context.socket(kind)
         socket.ipv6 = addresses.is_ipv6
         socket.maxmsgsize = 16 * MAX_MESSAGE_BYTES  # beyond this, ZeroMQ hangs up before anything is held in memory
         socket.rcvhwm = 16
+        socket.backlog = 1024  # each of a farm's turbines connects anew for each request
         try:
             socket.bind(addresses.endpoint(port))
         except zmq.ZMQError as error:
+            socket.close()
             raise InputError(f"cannot listen on {addresses.endpoint(port)}: {zmq.strerror(error.errno or 0)}") from None
         return socket, int(socket.getsockopt_string(zmq.LAST_ENDPOINT).rpartition(":")[2])
 
@@ -94,39 +134,67 @@ class Service:
         parts = self._counts, self._assembler.counts, self._steering.counts
         return {name: sum(part[name] for part in parts) for name in _COUNTED}
 
-    def run(self, stop: threading.Event | None = None) -> None:
-        """Serve until `stop` is set or an exception arrives, and then close."""
+    def _vitals(self) -> Vitals:
+        subscriber = self._subscriber
+        return Vitals(
+            counts=self.counts,
+            set_aside=self._assembler.set_aside,
+            backlog=self._stepper.backlog,
+            busy=self._stepper.busy,
+            opcua_connected=subscriber.connected if subscriber else None,
+            opcua_bad_values=subscriber.bad_values if subscriber else None,
+        )
+
+    def run(self, stop: threading.Event) -> None:
+        """Serve until `stop` is set or an exception arrives. Then run all that was accepted, and close."""
         answers = {self._turbine_socket: self._answer_turbine, self._readings_socket: self._answer_readings}
         poller = zmq.Poller()
         for socket in answers:
             poller.register(socket, zmq.POLLIN)
-        self._forecaster.start()
-        try:
-            while not (stop and stop.is_set()):
+        with self._opened as opened:
+            if self._web:
+                self._web.start()
+                opened.callback(self._web.close)
+            self._stepper.start()
+            opened.callback(self._drain)
+            if self._subscriber:
+                self._subscriber.start()
+                opened.callback(self._subscriber.close)
+            while not stop.is_set() and not self._stepper.failure:
                 for socket, _ in poller.poll(100):
                     _serve_one(socket, answers[socket])
-                if self._forecaster.failure:
-                    raise self._forecaster.failure
-        finally:
-            self._forecaster.finish()
-            self._steering.close()
-            self._context.destroy(linger=200)
+                if self._last_request is not None and time.monotonic() > self._last_request + _QUIET_SECONDS:
+                    self._last_request = None
+                    with self._assembling:
+                        self._turns.give_up_absent()
+                        self._stepper.submit(self._assembler.complete())
+        if self._stepper.failure:
+            raise self._stepper.failure
+
+    def _drain(self) -> None:
+        with self._assembling:
+            clock, unfinished = self._assembler.unfinished()
+            self._stepper.finish(clock, unfinished, self._assembler.finish())
 
     def _answer_turbine(self, frame: bytes) -> bytes:
         """Whatever is wrong, a turbine gets setpoints."""
         if len(frame) > MAX_MESSAGE_BYTES:
             self._counts["oversized"] += 1
-            return self._steering.neutral
+            return self._steering.neutral[""]
+        name = ""
         try:
-            turbine, measured = parse_request(frame, len(self._nacelles))
-            time = seconds(measured["time"])
+            turbine, measured = parse_request(frame, len(self._turbine_names))
+            name = self._turbine_names[turbine]
+            seconds(measured["time"])
         except MalformedError as error:
             self._refuse("a turbine's request", error)
-            return self._steering.neutral
-        name, nacelle, speed = self._model.turbine_names[turbine], self._nacelles[turbine], measured["wind_speed"]
-        self._steering.measurements[name] = measured
-        self._take(Message(time, nacelle, np.full(nacelle.size, speed if np.isfinite(speed) else np.nan)))
-        return self._steering.reply(name, time)
+            return self._steering.neutral[name]
+        self._steering.measurements[name], self._last_request = measured, time.monotonic()
+        with self._assembling:
+            self._turns.note(turbine, measured)
+        if self.take(self._turbines.message(turbine, measured, time.time())) == "busy":
+            self._tell_once("busy", "the turbines send faster than the filter runs, so some readings are left out")
+        return self._steering.reply(name, measured["time"], self._turns.lag_seconds)
 
     def _answer_readings(self, frame: bytes) -> bytes:
         reply: dict[str, Any]
@@ -143,44 +211,64 @@ class Service:
 
     def _handle(self, content: Mapping[str, Any]) -> dict[str, Any]:
         if content.get("ask") == "status":
+            sensors = self._model.case.sensors
             return {
                 "status": "serving",
                 "step_seconds": self._model.step_seconds,
-                "sensors": [sensor.model_dump(exclude_defaults=True) for sensor in self._model.case.sensors],
-                "turbines": self._model.turbine_names,
+                "sensors": [sensor.model_dump(exclude_defaults=True) for sensor in sensors],
+                "turbines": self._turbine_names,
                 "is_set": self._model.is_set,
+                "takes_inputs": len(self._sensor_index) > len(sensors),
                 "lead_seconds": self._leads,
                 "forecast_port": self.addresses.forecast_port,
+                "http_port": self.addresses.http_port,
                 "counts": self.counts,
             }
         if content.get("session", self._session) != self._session:
             return {"status": "restarted"}
-        message, unknown = parse_readings(content, self._sensor_index)
-        return {"status": self._take(message)} | ({"unknown": unknown[:10]} if unknown else {})
+        message, unknown = parse_readings(content, self._sensor_index, time.time())
+        return {"status": self.take(message)} | ({"unknown": unknown[:10]} if unknown else {})
 
-    def _take(self, message: Message) -> str:
-        if self._forecaster.busy:
-            self._counts["busy"] += 1
-            return "busy"
-        status, steps = self._assembler.add(message)
-        for step in steps:
-            self._forecaster.submit(step)
-        return status
+    def take(self, message: Message) -> str:
+        """What became of the message. Any thread may call it."""
+        with self._assembling:
+            if self._stepper.busy:
+                self._counts["busy"] += 1
+                return "busy"
+            status, steps = self._assembler.add(message)
+            self._stepper.submit(steps)
+            return status
 
     def _refuse(self, what: str, error: MalformedError) -> None:
         self._counts["malformed"] += 1
-        if what not in self._told:
-            self._told.add(what)
-            logging.getLogger("windkf").warning("%s was malformed (%s); further ones are only counted", what, error)
+        self._tell_once(what, f"{what} was malformed ({error}); further ones are only counted")
 
-    def _publish(self, time: float, forecast: Forecast, estimator: Estimator) -> None:
-        """Runs in the filter's thread, which alone uses the forecast socket."""
-        arrays = {name: values.tolist() for name, values in vars(forecast).items()}
-        state = {"health": estimator.health, "diverging": estimator.diverging, "counts": self.counts}
+    def _tell_once(self, subject: str, warning: str) -> None:
+        if subject not in self._told:
+            self._told.add(subject)
+            logging.getLogger("windkf").warning(warning)
+
+    def _publish(self, step: Step, closed: float) -> None:
+        """Runs in the stepper's thread, which alone uses the forecast socket."""
+        estimator = self._estimator
+        forecast = estimator.forecast(self._leads)
+        content: dict[str, Any] = {"time": step.time, "turbines": self._turbine_names}
+        content |= {name: values.tolist() for name, values in vars(forecast).items() if values is not None}
+        if "sensor_forecast" in content:
+            content["wind_sensors"] = self._wind_sensor_names
+        content |= {"health": estimator.health, "diverging": estimator.diverging, "counts": self.counts}
         if conditions := estimator.conditions:
-            state["conditions"] = vars(conditions)
-        self._forecast_socket.send_json({"time": time, "turbines": self._model.turbine_names, **arrays, **state})
-        self._steering.offer(time, forecast)
+            content["conditions"] = vars(conditions)
+        payload = json.dumps(content).encode()
+        self._forecast_socket.send(payload)
+        latency = time.monotonic() - closed
+        self._steering.offer(step.time, forecast)
+        if self._board:
+            self._board.post(step, forecast, estimator, payload, latency)
+
+    def _idle(self) -> None:
+        if self._board:
+            self._board.refresh_field(self._estimator)
 
 
 def _serve_one(socket: zmq.Socket[bytes], answer: Callable[[bytes], bytes]) -> None:

@@ -31,14 +31,27 @@ def load_callback(name: str) -> Callback:
 
 
 class Steering:
-    """Setpoints turn neutral when the callback fails, and once they are older than `lifetime_seconds`."""
+    """Setpoints turn neutral when the callback fails, and once they are older than `lifetime_seconds`.
+
+    A reply's yaw offset replaces the one that ROSCO was configured with, so `yaw_offsets` gives the neutral one: by
+    turbine, and under "" for all others.
+    """
 
     def __init__(
-        self, callback: Callback | None, turbines: Sequence[str], version: RoscoVersion, lifetime_seconds: float
+        self,
+        callback: Callback | None,
+        turbines: Sequence[str],
+        version: RoscoVersion,
+        lifetime_seconds: float,
+        yaw_offsets: Mapping[str, float],
     ) -> None:
         self.counts: Counter[str] = Counter(callback_failed=0)
         self.measurements: dict[str, dict[str, float]] = {}
-        self.neutral = format_reply(version, {})
+        for name in yaw_offsets.keys() - {"", *turbines}:
+            raise InputError(f"--rosco-yaw-offset: the model has no turbine {name!r}")
+        self._kept = {name: {"yaw_offset": yaw_offsets.get(name, yaw_offsets.get("", 0))} for name in ("", *turbines)}
+        self.neutral = {name: format_reply(version, kept) for name, kept in self._kept.items()}
+        self._told_of_torque = False
         self._turbines, self._version, self._lifetime = turbines, version, lifetime_seconds
         self._answer: tuple[float, dict[str, bytes]] = 0.0, {}
         self._newest: tuple[float, Forecast] | None = None
@@ -47,9 +60,11 @@ class Steering:
         if callback is not None:
             threading.Thread(target=self._call_back, args=[callback], name="callback", daemon=True).start()
 
-    def reply(self, turbine: str, time: float) -> bytes:
+    def reply(self, turbine: str, time: float, turn_seconds: float = 0) -> bytes:
+        """`turn_seconds` is how far a turbine may run ahead of the others."""
         made, replies = self._answer
-        return replies.get(turbine, self.neutral) if abs(time - made) <= self._lifetime else self.neutral
+        is_fresh = abs(time - made) <= self._lifetime + turn_seconds
+        return replies[turbine] if is_fresh and turbine in replies else self.neutral[turbine]
 
     def offer(self, time: float, forecast: Forecast) -> None:
         """A callback that is still busy with an earlier forecast will get only the newest."""
@@ -83,4 +98,10 @@ class Steering:
         for name in setpoints:
             if name not in self._turbines:
                 raise ValueError(f"the model has no turbine {name!r}")
-        return {name: format_reply(self._version, values) for name, values in setpoints.items()}
+        replies = {name: format_reply(self._version, {**self._kept[name], **own}) for name, own in setpoints.items()}
+        if not self._told_of_torque and any(own.get("torque_offset") for own in setpoints.values()):
+            self._told_of_torque = True
+            logging.getLogger("windkf").warning(
+                f"the callback sets torque_offset, which ROSCO {self._version} receives but never applies"
+            )
+        return replies
