@@ -11,6 +11,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+import windkf
+from farms import case_content, write_case
 from services import eventually, fetch, free_ports, message, running, windkf_process
 from windkf._physics.flow.wake import own_slowing
 from windkf._service.checkpoints import Checkpoints, resume
@@ -146,6 +148,28 @@ def test_faulty_readings_within_steps_give_the_forecasts_of_a_run_on_their_file(
             live.send(message(model, k / 4, row))
         served = [np.ravel(live.forecasts.recv_json()["rotor_wind"]) for _ in range(20)]
     assert_allclose(served, np.loadtxt(tmp_path / "out.csv", delimiter=",", skiprows=1)[:, 1:7], atol=1e-5)
+
+
+def test_a_model_with_no_grid_publishes_every_result_from_its_first_message_on(cli, tmp_path, readings):
+    content = case_content() | {"grid": "none"}
+    content["sensors"] = content["sensors"][:3]
+    for turbine in content["turbines"]:
+        turbine["power_curve"] = {"speed": [3, 11, 25], "power": [0, 3e6, 3e6]}
+    model = windkf.train(write_case(tmp_path / "case.yaml", content), step_seconds=3)
+    direct = model.estimator()
+    with running(model) as live:
+        for step, row in enumerate(readings[:5, :3]):
+            live.send(message(model, step, row))
+            direct.step(row)
+            published = live.forecasts.recv_json()
+            for name, values in vars(direct.forecast([0, 15, 30])).items():
+                assert published[name] == values.tolist()
+        (tmp_path / "in.csv").write_text("time,nacelle_T1,nacelle_T2,mast,T1_running\n15,7,7,8,0\n18,7,7,8,0\n")
+        replayed = cli("replay", tmp_path / "in.csv", "--readings-port", live.service.addresses.readings_port).out
+    direct.set_turbines(running=[0, 1])
+    direct.step([7, 7, 8])
+    first = np.array(replayed.splitlines()[1].split(","), dtype=float)
+    assert_allclose(first, [15, *direct.forecast([0, 15, 30]).rotor_wind.flat], atol=1e-5)
 
 
 def test_all_that_was_accepted_is_run_before_a_stop_and_an_open_step_goes_on_after_it(model, readings, tmp_path):

@@ -66,8 +66,14 @@ class Assembler:
     """
 
     def __init__(
-        self, channels: Channels, step_seconds: float, wait_seconds: float, clock: Clock | None = None
+        self,
+        channels: Channels,
+        step_seconds: float,
+        wait_seconds: float,
+        clock: Clock | None = None,
+        optional: int = 0,
     ) -> None:
+        """The first step waits for all of the channels but the last `optional` ones."""
         self.counts: Counter[str] = Counter()
         self.set_aside = 0
         """How many readings were sentinels, impossible or drop-outs."""
@@ -75,6 +81,7 @@ class Assembler:
         self._reach = self._wait + _JUMP_STEPS
         self._clock = clock
         sensors = len(channels)
+        self._expected = np.arange(sensors) < sensors - optional
         self._open: defaultdict[int, _OpenStep] = defaultdict(lambda: _OpenStep(channels))
         # Times are in steps. The pace follows the front, but no single message moves it far.
         self._latest = np.full(sensors, -np.inf)
@@ -143,7 +150,7 @@ class Assembler:
         return steps
 
     def _new_clock(self, time: float) -> Clock:
-        return Clock(time, 0, np.ones(len(self._channels), dtype=bool), self._votes.shares.copy())
+        return Clock(time, 0, self._expected, self._votes.shares.copy())
 
     def _place(self, clock: Clock, time: float) -> float:
         return (time - clock.origin) / self._step_seconds

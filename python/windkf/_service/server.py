@@ -75,7 +75,9 @@ class Service:
 
         channels = Channels(series)
         self._assembling = threading.Lock()
-        self._assembler = Assembler(channels, step, wait, start.clock)
+        # A set is trained for its turbines' inputs. Other models are seldom given any.
+        optional = 0 if model.is_set else len(series) - len(model.case.sensors)
+        self._assembler = Assembler(channels, step, wait, start.clock, optional)
         self._stepper = Stepper(start.estimator, options.checkpoints, self._publish, self._idle)
         for message in start.unfinished:
             self._stepper.submit(self._assembler.add(message)[1])
