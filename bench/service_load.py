@@ -39,7 +39,7 @@ class Tally:
     replies: Counter[str] = field(default_factory=Counter)
     closed: dict[int, float] = field(default_factory=dict)
     arrived: dict[int, float] = field(default_factory=dict)
-    megabytes: list[tuple[float, float]] = field(default_factory=list)
+    megabytes: list[float] = field(default_factory=list)
 
 
 def train(folder: Path, count: int) -> Path:
@@ -122,8 +122,8 @@ def send_readings(ports: list[int], service: psutil.Process, turbines: int, rate
             tally.closed[step] = min(tally.closed.get(step, sent_at), sent_at)
             if not unanswered[socket]:
                 poller.unregister(socket)
-        if now >= len(tally.megabytes) * seconds / 10:
-            tally.megabytes.append((now, service.memory_info().rss / 1e6))
+        if now >= len(tally.megabytes) * seconds / 100:
+            tally.megabytes.append(service.memory_info().rss / 1e6)
     context.destroy(linger=0)
     return tally
 
@@ -134,12 +134,13 @@ def report(tally: Tally, statuses: Counter[int], busy_share: float) -> bool:
     steps = range(max(tally.closed) + 1)
     missing = sum(step not in tally.arrived for step in steps)
     delays = [tally.arrived[step] - tally.closed[step] for step in tally.arrived.keys() & tally.closed.keys()]
-    growth = tally.megabytes[-1][1] - tally.megabytes[len(tally.megabytes) // 2][1]
+    tenths = [np.median(part) for part in np.array_split(tally.megabytes, 10)]
+    growth = tenths[-1] - tenths[4]
     print(f"Messages   {tally.sent:,} sent, {lost:,} lost; replies {dict(tally.replies)}")
     print(f"Forecasts  {len(steps):,} due, {missing:,} lost")
     print(f"Pages      answers by status {dict(statuses)}")
     print("Delay, ms ", ", ".join(f"{p} %: {1000 * np.percentile(delays, p):.1f}" for p in (50, 90, 99, 100)))
-    print("Memory, MB", ", ".join(f"{seconds:.0f} s: {size:.1f}" for seconds, size in tally.megabytes))
+    print("Memory, MB", *(f"{size:.1f}" for size in tenths), "(the median in each tenth of the run)")
     print(f"           {growth:+.1f} over the second half")
     print(f"Processor  {busy_share:.0%} of one core, for the service")
     is_whole = not lost and not missing and statuses.keys() <= {200}

@@ -106,12 +106,9 @@ class Board:
             self.scores.forget_forecasts()
             self._history.clear()
         mean, deviation = self.tracks.forecasts(forecast)
-        if 0 in self.leads or not self.tracks.needs_estimate:
-            estimate = mean[:, np.argmin(self.leads)]
-        else:
-            estimate = self.tracks.forecasts(estimator.forecast([0]))[0][:, 0]
         health = estimator._health_codes().astype(np.float64)
-        came = self.tracks.came(step.values, health, np.full_like(estimate, np.nan) if step.is_empty else estimate)
+        present = estimator.forecast([0]) if self.tracks.needs_estimate and 0 not in self.leads else forecast
+        came = np.full(len(mean), np.nan) if step.is_empty else self.tracks.came(step.values, health, present)
         self.scores.add(came, mean, deviation)
 
         steps = self.last.steps + 1 if self.last else 1

@@ -10,6 +10,7 @@ from windkf._model.estimator import Forecast
 from windkf._service.turbines import sensors_on_turbines
 
 _OWN_KINDS = "rotor", "nacelle", "speed", "wind", "power"  # the most telling first
+_SILENT_METERS = 0.1  # up to this share, the model stands in for them: on a large farm some always are
 
 
 @dataclass(frozen=True)
@@ -48,14 +49,17 @@ class Tracks:
             self._gather(forecast.rotor_wind_std, forecast.sensor_forecast_std, forecast.farm_power_std),
         )
 
-    def came(self, values: Array, health: Array, estimate: Array) -> Array:
-        """From a step's readings and their health codes, and else from each track's `estimate` of the present."""
+    def came(self, values: Array, health: Array, forecast: Forecast) -> Array:
+        """From a step's readings and their health codes. If `needs_estimate`, `forecast` must have the lead 0."""
         # Power at its rating or at zero tells the estimator nothing, but it is what came.
         readings = np.where((health == 0) | self._is_power, values[: len(health)], np.nan)
-        came = estimate.copy()
+        now = np.argmin(forecast.lead_seconds)
+        came = self.forecasts(forecast)[0][:, now]
         came[self._sensed] = readings[self._sensors]
-        if self.has_farm_power and (meters := self.all[-1].sensors):
-            came[-1] = readings[list(meters)].sum()
+        if forecast.power is not None and (meters := self.all[-1].sensors):
+            is_silent = np.isnan(powers := readings[list(meters)])
+            total = np.where(is_silent, forecast.power[:, now], powers).sum()
+            came[-1] = total if is_silent.mean() <= _SILENT_METERS else np.nan
         return came
 
     def _gather(self, of_rotors: Array, of_sensors: Array | None, of_farm: Array | None) -> Array:
