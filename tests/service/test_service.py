@@ -203,7 +203,7 @@ def test_a_checkpoint_with_the_first_form_of_note_resumes_and_gets_over_a_wrong_
 def test_the_live_demo_prints_a_page_that_shows_the_sample_and_stops_cleanly(cli, monkeypatch, farm, model):
     monkeypatch.setattr("windkf.train", lambda *_: model)  # the sample's own takes long to train
     monkeypatch.setattr("windkf.sample_file", lambda name: farm.test)
-    [port], seen = free_ports(1), []
+    [port], seen, ended = free_ports(1), [], threading.Event()
 
     def has_played():
         with suppress(ConnectionError):
@@ -212,12 +212,16 @@ def test_the_live_demo_prints_a_page_that_shows_the_sample_and_stops_cleanly(cli
 
     def watch():
         try:
-            eventually(has_played)
+            eventually(lambda: ended.is_set() or has_played())
         finally:
-            signal.raise_signal(signal.SIGINT)
+            if not ended.is_set():
+                signal.raise_signal(signal.SIGINT)
 
     threading.Thread(target=watch).start()
-    outcome = cli("demo", "--live", "--http-port", port, "--speed", 3000)
+    try:
+        outcome = cli("demo", "--live", "--http-port", port, "--speed", 3000)
+    finally:
+        ended.set()
     assert (outcome.status, outcome.err) == (0, "")
     assert f"http://127.0.0.1:{port}/" in outcome.out
     assert seen[-1]["steps"] > 410

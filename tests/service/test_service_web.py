@@ -11,12 +11,12 @@ import pytest
 from numpy.testing import assert_allclose
 
 from farms import case_content
+from services import PATIENCE_SECONDS, eventually, message, running
 from windkf import Forecast
 from windkf._data.site.case import Case
-from windkf._service.watch.tracks import Tracks
-from services import PATIENCE_SECONDS, eventually, message, running
 from windkf._service.watch import board, web
 from windkf._service.watch.scores import Scores
+from windkf._service.watch.tracks import Tracks
 
 
 def play(live, model, rows, first=0):
@@ -79,7 +79,9 @@ def test_a_lead_between_steps_is_scored_at_its_own_time_and_gaps_are_left_out():
 @pytest.mark.parametrize(("silent", "farm_megawatts"), [(0, 20), (2, 21), (3, np.nan)])
 def test_the_farms_power_is_its_meters_sum_and_the_model_stands_in_for_a_few(silent, farm_megawatts):
     curve = {"speed": [3, 11], "power": [0, 3e6]}
-    turbines = [case_content()["turbines"][0] | {"name": f"T{k}", "x": 500 * k, "power_curve": curve} for k in range(20)]
+    turbines = [
+        case_content()["turbines"][0] | {"name": f"T{k}", "x": 500 * k, "power_curve": curve} for k in range(20)
+    ]
     meters = [{"name": f"P{k}", "kind": "power", "x": 500 * k, "y": 0, "noise": 1} for k in range(20)]
     case = Case(**case_content() | {"turbines": turbines, "sensors": meters, "grid": None})
     each, total = np.full((20, 1), 1.5e6), np.array([30e6])
