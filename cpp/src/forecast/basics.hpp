@@ -33,6 +33,11 @@ inline double running_gain(double& count, double memory, double weight = 1) {
   return weight / count;
 }
 
+// `change` if it is far beyond its `scatter`, and nothing if it is within twice that.
+inline double beyond_chance(double change, double scatter) {
+  return change * std::clamp(std::abs(change) / (2 * scatter) - 1, 0.0, 1.0);
+}
+
 // Saves or restores structs that hold nothing but doubles, all of them finite and of a sane size.
 template <typename Plain>
 void exchange_doubles(State& state, const std::string& name, Plain* first, std::size_t count) {

@@ -60,7 +60,7 @@ Gusts::Sample Gusts::sample(Index index, double steps, double width) const {
           float(square(response.blur_across / metres_per_step_)),
           float(now.along),
           float(now.across),
-          float(shape_.local + square(shape_.wake_made * now.deficit / shape_.intensity)),
+          float(shape_.wake_made * now.deficit / shape_.intensity),
           probe.place};
 }
 
@@ -75,8 +75,11 @@ PerSize Gusts::likeness(const Sample& a, const Sample& b) const {
 double Gusts::covariance(const Sample& a, const Sample& b) const {
   const float along = a.along * b.along, across = a.across * b.across;
   if (along == 0 && across == 0) return 0;
-  const float shared = (likeness(a, b) * (along * shape_.along + across * shape_.across)).sum();
-  return a.place == b.place ? shared * (1 + std::sqrt(a.local * b.local)) : shared;
+  PerSize variances = along * shape_.along + across * shape_.across;
+  if (a.place == b.place) {
+    variances = float(1 + shape_.local) * variances + a.waked * b.waked * (along + across) * shape_.in_wakes;
+  }
+  return (likeness(a, b) * variances).sum();
 }
 
 double Gusts::variance(Index probe) const {
@@ -103,7 +106,7 @@ Blocks Gusts::choose(Index probe, double lead, Index reach) const {
     const PerSize alike = likeness(target, passing) / (likeness(target, target) * likeness(passing, passing)).sqrt();
     const double facing = square(target.along * passing.along + target.across * passing.across) /
                           (square(passing.along) + square(passing.across) + 1e-9);
-    const double shared = target.place == passing.place ? 2 : 1 / std::sqrt(1 + passing.local);
+    const double shared = target.place == passing.place ? 2 : 1 / std::sqrt(1 + shape_.local + square(passing.waked));
     int finest = 0;
     while (finest < kSizes - 1 && alike[finest] < kCoherent) ++finest;
     // Sizes beyond a hundred steps are alike at all sensors, so they say little for any one.

@@ -62,7 +62,7 @@ class Gusts {
   struct Sample {
     double drifted, aside;  // where its air is now
     double steps;           // ahead
-    float blur_along, blur_across, along, across, local;
+    float blur_along, blur_across, along, across, waked;
     Index place;
   };
 

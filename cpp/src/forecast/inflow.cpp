@@ -4,18 +4,13 @@ namespace windkf::core {
 namespace {
 
 // The running means' memories. The slow one, for the level and the gains, has a half-life of ten minutes.
-constexpr double kFastMemory = 120, kSlowMemory = 865, kVaneMemory = 20, kTurnMemory = 240, kStrengthMemory = 300;
+constexpr double kFastMemory = 120, kSlowMemory = 865, kTurnMemory = 240, kStrengthMemory = 300;
 constexpr double kUntrainedWorth = 30;  // s of readings that the layout's gains are worth
 constexpr double kVanesLost = 600;      // s, after which the wind sensors tell the direction, if they can
 constexpr double kSmallestView = 0.1;   // the squared share of a component that the sensors must see to tell it
 constexpr double kLeak = 0.02;          // pulls the gains to the trained ones, or all could drift off together
 constexpr double kSmallContrast = 0.05, kWeakestWakes = 0.2, kStrongestWakes = 1.8;
 constexpr double kGustSeconds = 60, kLeastScatter = 0.02;
-
-// `change` if it is far beyond its `scatter`, and nothing if it is within twice that.
-double beyond_chance(double change, double scatter) {
-  return change * std::clamp(std::abs(change) / (2 * scatter) - 1, 0.0, 1.0);
-}
 
 // What a reading in a wake says of the undisturbed wind, beside one that no wake reaches.
 double trust_in(double incoming) { return 1 / (1 + square((1 - incoming) / 0.1)); }
@@ -149,7 +144,7 @@ void Inflow::learn_strength(VectorIn winds, VectorIn incoming, const Point& wind
   if (count < 2) return;
   const double contrast = squares - sum * sum / count, doubted = contrast + count * square(kSmallContrast);
   const double memory = site_.steps(kStrengthMemory, 10),
-               worth = site_.steps(std::max(site_.trained_seconds, kUntrainedWorth), 2);
+               worth = site_.steps(site_.trained_seconds, 1);
   running_gain(level_.strength_count, memory, contrast / doubted);
   const double step = (products - sum * misses / count) / doubted / std::min(level_.strength_count + worth, memory);
   level_.strength = std::clamp(level_.strength - step, kWeakestWakes, kStrongestWakes);

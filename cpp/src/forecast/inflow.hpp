@@ -5,6 +5,7 @@
 
 namespace windkf::core {
 
+constexpr double kVaneMemory = 20;  // s, of the running mean of the vanes
 constexpr double kCalm = 2;  // m/s: in less wind nothing is learned, and gusts are taken to be as large as in this
 
 // Only the constructor allocates, and the site must outlive it.

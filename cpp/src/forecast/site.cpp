@@ -80,7 +80,7 @@ std::vector<Probe> read_probes(const Archive& archive, Index sensors, Index turb
 }  // namespace
 
 GustShape::GustShape(In<double> sizes, VectorIn constants, In<double> given) {
-  require_shape("the gusts' sizes", sizes, 4, kSizes);
+  require_shape("the gusts' sizes", sizes, 5, kSizes);
   require_shape("the gusts' constants", constants, 5, 1);
   require_shape("the probes' responses", given, given.rows(), 5);
   const auto is_sane = [](const auto& values) { return (values.array() > 1e-9 && values.array() < 1e9).all(); };
@@ -88,6 +88,7 @@ GustShape::GustShape(In<double> sizes, VectorIn constants, In<double> given) {
   require_valid((given.array().abs() < 1e6).all(), "responses");
   along = sizes.row(0).cast<float>(), across = sizes.row(1).cast<float>();
   width = sizes.row(2).cast<float>(), life = sizes.row(3).cast<float>();
+  in_wakes = sizes.row(4).cast<float>();
   intensity = constants[0], drift = constants[1], veer = constants[2], local = constants[3], wake_made = constants[4];
   for (const auto& row : given.rowwise()) responses.push_back({row[0], row[1], row[2], row[3], row[4]});
 }
@@ -98,7 +99,7 @@ Site::Site(const Archive& archive, Index sensors, Index turbine_count)
       winds(Index(probes.size()) - turbine_count),
       has_power(true),
       gains_by_direction(archive.view("forecaster.gains", {Index(probes.size()), kAnyLength})),
-      shape(archive.view("forecaster.sizes", {4, kSizes}), archive.view("forecaster.constants", {5}).col(0),
+      shape(archive.view("forecaster.sizes", {5, kSizes}), archive.view("forecaster.constants", {5}).col(0),
             archive.view("forecaster.responses", {Index(probes.size()), 5})) {
   const auto inflow = archive.view("forecaster.inflow", {4});
   speed = inflow(0), direction = inflow(1), intensity = inflow(2), trained_seconds = inflow(3);

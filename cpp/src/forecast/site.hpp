@@ -52,6 +52,7 @@ struct GustShape {
 
   PerSize along, across;    // the variances of these components, in (intensity x speed)^2
   PerSize width, life;      // in their lengths: their extent across the wind, and how far they travel
+  PerSize in_wakes;         // the variances that a wake adds in one place, in (wake_made x deficit x speed)^2
   double intensity;         // of the turbulence
   double drift, veer;       // the gusts' speed over the wind's, and the radians by which they drift to its left
   double local, wake_made;  // of a place's own variance: its share of the rest, and its deviation over the deficit

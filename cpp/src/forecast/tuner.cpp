@@ -9,11 +9,11 @@ void Tuner::learn(Index sensor, int rung, double reading, const Issued& issued, 
   constexpr double kSlopeDeviations[kHints] = {0.5, 0.5, 0.8, 0.8, 0.35, 0.25};   // what is expected of each slope
   constexpr double kLargestMiss = 3, kLargestHint = 10;  // in standard deviations; beyond them a step counts less
   constexpr double kSolveEvery = 8;
-  if (issued.hints.isZero(0)) return;
+  const double handed_on = site_.trained_seconds > 0 ? 0.3 : 0.7;  // a shape that was fitted deserves more trust
   Fit& fit = fits_[sensor * kRungs + rung];
   const double lead = double(kRungLeads[rung]);
   const double keep = 1 - 1 / site_.steps(kTuningSeconds, std::max(kLeadsTuned * lead, kFewestSteps));
-  const double weight = 1 / std::max({variance, square((reading - issued.mean) / kLargestMiss),
+  const double weight = 1 / std::max({variance + 1e-30, square((reading - issued.mean) / kLargestMiss),
                                       issued.hints.squaredNorm() / square(kLargestHint)});
   fit.products = keep * fit.products + weight * issued.hints * issued.hints.transpose();
   fit.moments = keep * fit.moments + weight * (reading - issued.untuned) * issued.hints;
@@ -24,6 +24,8 @@ void Tuner::learn(Index sensor, int rung, double reading, const Issued& issued, 
   for (int k = 0; k < kHints; ++k) factor(k, k) += (1 + lead) / square(kSlopeDeviations[k]);
   factor_small(factor);
   fit.slopes = fit.moments;
+  // What is soon learned at a short lead of how far to trust the gusts is the best guess for a longer one.
+  if (rung > 0) fit.slopes[0] += handed_on * (&fit)[-1].slopes[0] * (1 + lead) / square(kSlopeDeviations[0]);
   solve_small(factor, fit.slopes);
   solve_small_transposed(factor, fit.slopes);
   fit.unsolved = 0;

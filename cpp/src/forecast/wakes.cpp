@@ -8,6 +8,8 @@ constexpr double kWakeSpeed = 0.85;                   // of the wind's
 constexpr double kDispersion = 0.2;                   // of a change's time of flight, either way
 constexpr double kMeander = 2 * kDegree;              // a wake's scatter about where it is expected
 constexpr double kMeanderPerSecond = 0.03 * kDegree;  // and its growth with the lead
+// A turn of the wind is seen between the means of two such spans, and expected to go on for some time.
+constexpr double kTurnSeconds = 25, kTurnLasts = 180, kUsualTurnSeconds = 900, kLeastTurn = 0.7 * kDegree;
 constexpr double kStirring = 0.4;  // the turbulence intensity that a wake adds, over its deficit
 constexpr double kDiskSpread = 1.0 / 16;              // the variance of a disk's points, in diameters squared
 constexpr double kLeastIncoming = 0.2, kLargestCt = 0.95, kLargestYaw = 75;
@@ -51,6 +53,7 @@ void Wakes::follow_turbines() {
 void Wakes::step(const Point& now, const Point& heading, double speed) {
   heading_ = heading;
   speed_ = speed;
+  follow_turn();
   for (int pass = 0; pass < (past_.steps() == 0 ? 8 : 1); ++pass) follow_turbines();
   past_.advance();
   past_.put(0, now.x());
@@ -60,6 +63,25 @@ void Wakes::step(const Point& now, const Point& heading, double speed) {
     past_.put(3 + 3 * t, turbines_[t].acting_yaw);
     past_.put(4 + 3 * t, turbines_[t].incoming);
   }
+}
+
+void Wakes::follow_turn() {
+  const double span = std::round(site_.steps(kTurnSeconds, 1));
+  if (double(past_.steps()) < 2 * span) return;
+  const Point last(mean(0, -span, 0, 0), mean(1, -span, 0, 0)), before(mean(0, -2 * span, -span, 0), mean(1, -2 * span, -span, 0));
+  const double turn = std::atan2(left_of(before).dot(last), before.dot(last));
+  const double scatter = std::sqrt(turning_.usual + square(kLeastTurn));
+  turning_.rate = beyond_chance(turn, scatter) / span;
+  // At first every turn counts as usual; later one that stands out counts as no more than twice the usual.
+  const double counted = turning_.count < 4 * span ? turn : std::min(std::abs(turn), 2 * scatter);
+  turning_.usual += running_gain(turning_.count, site_.steps(kUsualTurnSeconds, 20)) * (square(counted) - turning_.usual);
+}
+
+Point Wakes::coming(double lead) const {
+  if (turning_.rate == 0) return heading_;
+  const double lasts = site_.steps(kTurnLasts, 0), lag = site_.steps(kVaneMemory, 1) - 1;
+  const double angle = turning_.rate * (lag + lasts * lead / (lasts + lead));
+  return std::cos(angle) * heading_ + std::sin(angle) * left_of(heading_);
 }
 
 double Wakes::mean(Index series, double from, double to, double coming) const {
@@ -83,7 +105,8 @@ double Wakes::incoming(Index index, double lead) const {
     if (t == probe.turbine || std::abs(offset.dot(left_of(heading_))) > ahead + reach) continue;
 
     const double distance = offset.norm(), flight = distance * steps_per_metre;
-    Point along(mean(0, lead - flight, lead, heading_.x()), mean(1, lead - flight, lead, heading_.y()));
+    const Point next = coming((std::max(lead - flight, 0.0) + lead) / 2);
+    Point along(mean(0, lead - flight, lead, next.x()), mean(1, lead - flight, lead, next.y()));
     along = along.squaredNorm() > 0.01 ? along.normalized() : heading_;
     const double x = offset.dot(along) / turbine.diameter, y = offset.dot(left_of(along)) / turbine.diameter;
     if (std::abs(y) > 2 + (0.1 + 3 * meander) * x) continue;
@@ -111,6 +134,7 @@ void Wakes::exchange(State& state) {
   exchange_doubles(state, "wakes.turbines", turbines_);
   exchange_doubles(state, "wakes.heading", heading_);
   exchange_doubles(state, "wakes.speed", &speed_, 1);
+  exchange_doubles(state, "wakes.turning", &turning_, 1);
   past_.exchange(state, "wakes.past");
 }
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "forecast/history.hpp"
-#include "forecast/site.hpp"
+#include "forecast/inflow.hpp"
 #include "forecast/wake.hpp"
 
 namespace windkf::core {
@@ -39,7 +39,15 @@ class Wakes {
     Slowing slowing{0, 0};
   };
 
+  struct Turning {
+    double rate = 0;              // radians to the left in a step, if it is beyond chance
+    double usual = 0, count = 0;  // the mean square of the turns
+  };
+
   void follow_turbines();
+  void follow_turn();
+  // The heading that is expected so many steps ahead.
+  Point coming(double lead) const;
   // The mean of a series between two times, in steps from now. Before the first step it was as then, and it will be
   // `coming`.
   double mean(Index series, double from, double to, double coming) const;
@@ -47,6 +55,7 @@ class Wakes {
   const Site& site_;
   std::vector<TurbineState> turbines_;
   History past_;  // the wind's direction as a vector, and each turbine's thrust, yaw and incoming wind
+  Turning turning_;
   Point heading_;
   double speed_;
 };

@@ -36,6 +36,8 @@ _SHARED_KNOBS = {
     "veer": 0.15,
     "local": 1.0,
     "wake made": 0.7,
+    "meander": 1.0,
+    "wake tilt": 1.5,
 }
 _KIND_KNOBS = {"blur": 1.0, "shift": 1.0, "noise": 1.5}
 
@@ -137,7 +139,8 @@ class _Knobs:
         shares, shared, by_kind = np.split(setting * self._scales, [self._sizes, self._sizes + len(_SHARED_KNOBS)])
         knob, slope = dict(zip(_SHARED_KNOBS, shared, strict=True)), np.linspace(-1, 1, self._sizes)
         across, width, life = (knob[name] + knob[f"{name} tilt"] * slope for name in ("across", "width", "life"))
-        sizes = self._default.sizes * np.exp([shares, shares + across, width, life])
+        meander = np.exp(-(slope**2)) * knob["meander"] + knob["wake tilt"] * slope
+        sizes = self._default.sizes * np.exp([shares, shares + across, width, life, meander])
 
         _, drift, veer, local, wake_made = self._default.constants
         factors = np.exp([knob["drift"], knob["local"], knob["wake made"]])
