@@ -127,7 +127,8 @@ py::dict run(Estimator& estimator, const Rows& rows, VectorIn leads, bool with_f
   auto* diverging = sheets.add<bool>("diverging", {});
   double *velocity = nullptr, *deviation = nullptr, *speed = nullptr, *direction = nullptr;
   std::uint8_t* untrained = nullptr;
-  if (with_fields) velocity = sheets.add("velocity", {model.states()}), deviation = sheets.add("deviation", {model.states()});
+  if (with_fields)
+    velocity = sheets.add("velocity", {model.states()}), deviation = sheets.add("deviation", {model.states()});
   if (model.follows()) {
     speed = sheets.add("inflow_speed", {}), direction = sheets.add("inflow_direction", {});
     untrained = sheets.add<std::uint8_t>("untrained", {});
@@ -214,7 +215,8 @@ void bind_estimator(py::module_& module) {
       .def("health",
            [](const Estimator& estimator) {
              const auto& health = estimator.conditioner().health();
-             return py::array_t<std::uint8_t>(Index(health.size()), reinterpret_cast<const std::uint8_t*>(health.data()));
+             return py::array_t<std::uint8_t>(Index(health.size()),
+                                              reinterpret_cast<const std::uint8_t*>(health.data()));
            })
       .def("innovation", [](const Estimator& estimator) { return estimator.filter().innovation(); })
       .def("diverging", &Estimator::diverging);

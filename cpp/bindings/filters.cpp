@@ -53,7 +53,8 @@ void bind_options(py::module_& module) {
       .value("lkf", Method::Linearized)
       .value("ekf", Method::Extended)
       .value("enkf", Method::Ensemble)
-      .value("ukf", Method::Unscented);
+      .value("ukf", Method::Unscented)
+      .value("reduced", Method::Reduced);
   py::class_<SteadyOptions>(module, "SteadyOptions")
       .def_readwrite("patience", &SteadyOptions::patience)
       .def_readwrite("tolerance", &SteadyOptions::tolerance);
@@ -93,6 +94,7 @@ void bind_filters(py::module_& module) {
       .def("update", &Filter::update, WithoutGil())
       .def("mean", &Filter::mean)
       .def("set_mean", &Filter::set_mean)
+      .def("succeed", &Filter::succeed)
       .def("covariance", &Filter::covariance, WithoutGil())
       .def("innovation", &Filter::innovation)
       .def("diverging", &Filter::diverging);

@@ -10,7 +10,8 @@ void bind_forecast(py::module_& module) {
   using namespace core;
   module.def("wake_deficit", [](VectorIn x, VectorIn y, double ct, double yaw, double intensity) {
     require_shape("y", y, x.size(), 1);
-    return Vector<double>(x.binaryExpr(y, [&](double a, double b) { return wake_cut(a, ct, yaw, intensity).deficit(b); }));
+    return Vector<double>(
+        x.binaryExpr(y, [&](double a, double b) { return wake_cut(a, ct, yaw, intensity).deficit(b); }));
   });
   module.def("own_slowing", [](double ct, double yaw) {
     const Slowing slowing = own_slowing(ct, yaw);
@@ -28,8 +29,8 @@ void bind_forecast(py::module_& module) {
            }),
            py::keep_alive<1, 2>())
       .def("add",
-           [](GustTrial& trial, double speed, double direction, In<double> at_probes, In<double> departures, Index first,
-              const std::vector<std::pair<Index, Index>>& cases) {
+           [](GustTrial& trial, double speed, double direction, In<double> at_probes, In<double> departures,
+              Index first, const std::vector<std::pair<Index, Index>>& cases) {
              require_shape("the weather", at_probes, at_probes.rows(), 4);
              Weather weather{speed, downwind(direction), {}};
              for (const auto& row : at_probes.rowwise()) weather.probes.push_back({row[0], row[1], row[2], row[3]});

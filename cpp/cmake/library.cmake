@@ -5,6 +5,11 @@ if(SKBUILD)
 endif()
 include(GNUInstallDirs)
 
+# For linalg/simd.hpp: loops may be marked for vectors, hold choices, and find their arrays on whole cache lines.
+target_compile_options(windkf_core PUBLIC "$<${gcc_like}:-fopenmp-simd;-fno-trapping-math>"
+                                          $<$<CXX_COMPILER_ID:Clang,AppleClang>:-Wno-pass-failed>)
+target_compile_definitions(windkf_core PUBLIC EIGEN_MAX_ALIGN_BYTES=64 EIGEN_MAX_STATIC_ALIGN_BYTES=16)
+
 if(WINDKF_BLAS)
   set(BLA_SIZEOF_INTEGER 4)
   if(WINDKF_BLAS STREQUAL "AUTO")

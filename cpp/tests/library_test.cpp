@@ -2,6 +2,7 @@
 #include <cmath>
 #include <filesystem>
 #include <fstream>
+#include <optional>
 #include <sstream>
 
 #include "check.hpp"
@@ -19,7 +20,22 @@ const std::vector<const char*> kOptions = {"",
                                            "filter=enkf members=9 seed=3",
                                            "filter=enkf members=4 localization=0 square_root=true"};
 
-const auto& options_for(const char* model) { return model == kModels[3] ? kLargeOptions : kOptions; }
+const std::vector<const char*> kDefaultOptions = {""};
+
+// With every filter for the first format's models, and with the default one for all others.
+const auto& options_for(const std::string& model) {
+  if (model.find("-v1") == std::string::npos) return kDefaultOptions;
+  return model == kModels[3] ? kLargeOptions : kOptions;
+}
+
+std::vector<std::string> stored_models() {
+  std::vector<std::string> names;
+  for (const auto& file : std::filesystem::directory_iterator(test::data_file(""))) {
+    if (file.path().extension() == ".wkf") names.push_back(file.path().filename().string());
+  }
+  CHECK(names.size() > std::size(kModels));
+  return names;
+}
 
 // Turns the first turbine out of the wind for a while, which makes a set change its member twice.
 void steer(const windkf::Model& model, windkf::Estimator& estimator, std::size_t step) {
@@ -65,10 +81,11 @@ TEST(forecasts_equal_those_of_python) {
 
 TEST(the_loop_allocates_nothing) {
   CHECK(test::allocations_in([] { read_table("readings.txt"); }) != 0);
-  for (const char* name : kModels) {
+  for (const std::string& name : stored_models()) {
     const windkf::Model model(test::data_file(name));
     windkf::Forecast forecast(model, {0, 7.3, 1e9});
-    windkf::Field field(model);
+    std::optional<windkf::Field> field;
+    if (name.find("no-grid") == std::string::npos) field.emplace(model);
     for (const char* options : options_for(name)) {
       windkf::Estimator estimator(model, options);
       const auto& rows = stored_readings();
@@ -78,7 +95,7 @@ TEST(the_loop_allocates_nothing) {
           steer(model, estimator, step);
           estimator.step(rows[step]);
           estimator.forecast(forecast);
-          estimator.field(field);
+          if (field) estimator.field(*field);
           estimator.health();
         }
       });
@@ -89,7 +106,7 @@ TEST(the_loop_allocates_nothing) {
 
 TEST(a_restored_estimator_goes_on_exactly) {
   const std::string checkpoint = test::scratch_file("state.wkc");
-  for (const char* name : kModels) {
+  for (const std::string& name : stored_models()) {
     const windkf::Model model(test::data_file(name));
     windkf::Forecast expected(model, {10}), forecast(model, {10});
     for (const char* options : options_for(name)) {

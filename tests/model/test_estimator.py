@@ -69,8 +69,8 @@ def test_the_papers_filters_equal_their_textbook_forms(random, poisson_model, re
         x, P = F @ x, F @ P @ F.T + parts.dynamics.process_noise
 
 
-def test_the_default_filter_is_steady_only_where_the_model_is_linear(model, poisson_model):
-    assert (model.estimator().filter, poisson_model.estimator().filter) == ("steady", "ekf")
+def test_the_default_filter_is_reduced_only_where_the_model_is_linear(model, poisson_model):
+    assert (model.estimator().filter, poisson_model.estimator().filter) == ("reduced", "ekf")
 
 
 @pytest.mark.parametrize("name", FILTERS)
@@ -93,7 +93,7 @@ def test_a_lead_between_steps_lies_between_their_forecasts_and_a_far_one_is_the_
     assert_allclose(wind[:, 3], model.estimator().forecast([0]).rotor_wind[:, 0])
 
 
-@pytest.mark.parametrize("name", ["steady", "lkf"])
+@pytest.mark.parametrize("name", ["reduced", "steady", "lkf"])
 def test_without_readings_the_forecast_fades_to_the_mean_and_says_so(model, readings, name):
     estimator = model.estimator(name)
     forecasts(estimator, readings[:40])
@@ -110,7 +110,7 @@ def test_the_free_stream_wind_undoes_the_rotors_induction(model):
     assert_allclose(4 * induction * (1 - induction), model.case.turbines[0].ct)
 
 
-@pytest.mark.parametrize("name", FILTERS)
+@pytest.mark.parametrize("name", ["reduced", *FILTERS])
 def test_a_restored_estimator_goes_on_exactly(random, model, readings, tmp_path, name):
     rows = with_gaps(random, readings[:40])
     rows[5:, 2] = np.nan

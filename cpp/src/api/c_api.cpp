@@ -122,7 +122,9 @@ const char* windkf_model_turbine_name(const windkf_model* model, int turbine) {
                                                                      : nullptr;
 }
 
-int windkf_model_wind_sensor_count(const windkf_model* model) { return site_of(model) ? int(site_of(model)->winds) : 0; }
+int windkf_model_wind_sensor_count(const windkf_model* model) {
+  return site_of(model) ? int(site_of(model)->winds) : 0;
+}
 int windkf_model_has_power(const windkf_model* model) { return site_of(model) && site_of(model)->has_power; }
 
 const char* windkf_model_wind_sensor_name(const windkf_model* model, int sensor) {
@@ -219,16 +221,14 @@ int windkf_sensor_health(const windkf_estimator* estimator, int* health, int sen
   });
 }
 
-int windkf_diverging(const windkf_estimator* estimator) {
-  return estimator && estimator->estimator->diverging();
-}
+int windkf_diverging(const windkf_estimator* estimator) { return estimator && estimator->estimator->diverging(); }
 
 int windkf_set_turbines(windkf_estimator* estimator, const double* yaw, const double* running, int turbine_count) {
   return guarded([&] {
     windkf_estimator& e = *given("estimator", estimator);
     require_length("turbine_count", turbine_count, e.unchanged.size());
     e.estimator->set_turbines(input("yaw", yaw ? yaw : e.unchanged.data(), turbine_count),
-                                         input("running", running ? running : e.unchanged.data(), turbine_count));
+                              input("running", running ? running : e.unchanged.data(), turbine_count));
   });
 }
 

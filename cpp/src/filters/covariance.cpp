@@ -34,7 +34,7 @@ Covariance<T>::Covariance(Matrix<T> P, Index readings)
 
 template <typename T>
 const Matrix<T>& Covariance<T>::factor() {
-  Dense<T>::factor_covariance(P_, L_);
+  Dense<T>::factor_covariance(P_, L_, team_);
   return L_;
 }
 
@@ -47,16 +47,16 @@ void Covariance<T>::propagate(Operator<T>& transition, In<T> Q) {
 
 template <typename T>
 void Covariance<T>::propagate_spread(In<T> Z, In<T> Q) {
-  proposal_.template triangularView<Eigen::Lower>() = Q;
+  Dense<T>::copy_lower(Q, proposal_, team_);
   Dense<T>::gram(Op::N, Z, proposal_, 1, 1);
-  Dense<T>::mirror(proposal_);
+  Dense<T>::mirror(proposal_, team_);
   require_finite(proposal_.diagonal());
 }
 
 template <typename T>
 void Covariance<T>::correct(Operator<T>& measurement, In<T> R, const Selection& selected) {
   measurement.apply_jacobian(P_, HL_);
-  Dense<T>::transpose(HL_, W_);
+  Dense<T>::transpose(HL_, W_, team_);
   gather_columns<T>(selected, W_);
   const Index count = Index(selected.size());
   measurement.apply_jacobian(W_.leftCols(count), S_.leftCols(count));
@@ -84,9 +84,9 @@ bool Covariance<T>::subtract_information(In<T> R, const Selection& selected) {
   factor_innovation_covariance<T>(S_.topLeftCorner(count_, count_), reading_variances_);
   Dense<T>::solve_lower(Side::Right, Op::T, innovation_factor(), W_.leftCols(count_));
 
-  proposal_.template triangularView<Eigen::Lower>() = P_;
+  Dense<T>::copy_lower(P_, proposal_, team_);
   Dense<T>::gram(Op::N, weights(), proposal_, -1, 1);
-  Dense<T>::mirror(proposal_);
+  Dense<T>::mirror(proposal_, team_);
   require_finite(proposal_.diagonal());
   // P - W W' cancels when a reading is far more precise than the prior.
   const T least_share = std::cbrt(std::numeric_limits<T>::epsilon()) / 4;
@@ -110,7 +110,7 @@ void Covariance<T>::correct_stably(In<T> R, const Selection& selected) {
   Dense<T>::factor_covariance(noise_.topLeftCorner(count_, count_), root);
   Dense<T>::multiply_lower(Side::Right, Op::N, root, K);
   Dense<T>::gram(Op::N, K, proposal_, 1, 1);
-  Dense<T>::mirror(proposal_);
+  Dense<T>::mirror(proposal_, team_);
 }
 
 template <typename T>

@@ -15,7 +15,8 @@ class Covariance {
   const Matrix<T>& matrix() const { return P_; }
   void exchange(State& state) { state.array("filter.covariance", P_); }
   void assign(In<T> P) { P_ = P; }
-  const Matrix<T>& proposal() const { return proposal_; }
+  Matrix<T>& proposal() { return proposal_; }
+  void work_with(Workers& team) { team_ = &team; }
   // Exchanges P with the proposal; a second call undoes the first.
   void accept() { P_.swap(proposal_); }
 
@@ -51,6 +52,7 @@ class Covariance {
   Matrix<T> S_, noise_, noise_root_;   // m x m
   Vector<T> reading_variances_;
   Index count_ = 0;
+  Workers* team_ = nullptr;
 };
 
 // Factors an innovation covariance in place. `variances` is workspace. Throws NumericalError if it is singular.

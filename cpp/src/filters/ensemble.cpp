@@ -260,6 +260,14 @@ double EnsembleFilter<T>::output_variance(Index output) {
 }
 
 template <typename T>
+void EnsembleFilter<T>::succeed(const Filter& other, bool with_members) {
+  Filter::succeed(other, with_members);
+  const auto& ensemble = dynamic_cast<const EnsembleFilter&>(other);
+  if (with_members) departures_ = ensemble.departures_;
+  random_ = ensemble.random_;
+}
+
+template <typename T>
 void EnsembleFilter<T>::mark() {
   Filter::mark();
   marked_departures_ = departures_;

@@ -18,7 +18,7 @@ struct EnsembleOptions {
   // Mixes the members by a random rotation after each update, which keeps their mean and covariance.
   bool rotate = false;
   std::uint64_t seed = 0;
-  // Of a LocalEnsembleFilter. Zero stands for one on each processor.
+  // Of a LocalEnsembleFilter, and of a wind model's full filters. Zero stands for one on each processor.
   int threads = 0;
 
   // Throws InputError for a value that makes no sense.
@@ -38,6 +38,7 @@ class EnsembleFilter : public Filter {
   void variances(VectorOut diagonal) override;
   void watch(In<double> outputs) override { outputs_ = outputs.cast<T>(); }
   double output_variance(Index output) override;
+  void succeed(const Filter& other, bool with_members) override;
   void mark() override;
   void rewind() override;
   void exchange(State& state) override;

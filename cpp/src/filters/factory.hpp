@@ -7,7 +7,7 @@
 
 namespace windkf::core {
 
-enum class Method { Steady, Linearized, Extended, Ensemble, Unscented };
+enum class Method { Steady, Linearized, Extended, Ensemble, Unscented, Reduced };
 
 struct FilterOptions {
   Method method = Method::Extended;

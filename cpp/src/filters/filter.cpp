@@ -25,11 +25,16 @@ Filter::Filter(VectorIn mean, Index readings) : mean_(mean), residual_(readings)
 
 void Filter::update(VectorIn readings) {
   require_shape("the readings", readings, residual_.size(), 1);
-  present_.clear();
+  present_.resize(std::size_t(readings.size()));
+  auto end = present_.begin();
   for (Index i = 0; i < readings.size(); ++i) {
-    if (std::isinf(readings[i])) throw InputError(message("reading ", i, " is infinite; NaN marks a missing reading"));
-    if (!std::isnan(readings[i])) present_.push_back(i);
+    if (std::isfinite(readings[i])) {
+      *end++ = i;
+    } else if (std::isinf(readings[i])) {
+      throw InputError(message("reading ", i, " is infinite; NaN marks a missing reading"));
+    }
   }
+  present_.erase(end, present_.end());
   residual_ = readings;
   const Fit fit = correct(present_, residual_);
 
@@ -68,6 +73,11 @@ void Filter::exchange(State& state) {
 void Filter::set_mean(VectorIn mean) {
   require_shape("the mean", mean, mean_.size(), 1);
   mean_ = mean;
+}
+
+void Filter::succeed(const Filter& other, bool) {
+  innovation_ = other.innovation_;
+  surprise_ = other.surprise_;
 }
 
 void Filter::take_over(const Filter& other, VectorIn mean) {

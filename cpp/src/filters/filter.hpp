@@ -63,11 +63,23 @@ class Filter {
   void update(VectorIn readings);
 
   const Vector<double>& mean() const { return mean_; }
+  // The state that the mean stands for, which in all but a reduced filter is the mean itself.
+  virtual const Vector<double>& estimate() { return mean_; }
+  // What a reading that the last update lacked would have been, given each reading's row of the measurement.
+  virtual double expected_reading(const Sparse<double>& rows, Index reading) const {
+    return rows.row(reading).dot(mean_);
+  }
   void set_mean(VectorIn mean);
   // Goes on from `mean` in the place of a filter with the same options, on a like system of the same size.
   virtual void take_over(const Filter& other, VectorIn mean);
+  // Goes on from the record of a filter with the same options whose system has changed, and from its members, if it
+  // has any and `with_members`.
+  virtual void succeed(const Filter& other, bool with_members);
   virtual Matrix<double> covariance() = 0;
   virtual void variances(VectorOut diagonal) = 0;
+
+  // Lets a filter with a full covariance use so many threads for the work that its BLAS does not do.
+  virtual void use_threads(Index /*count*/) {}
 
   // Names the outputs g' x, one per column g, whose variances will be asked for.
   virtual void watch(In<double> outputs) = 0;

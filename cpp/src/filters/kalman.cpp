@@ -1,5 +1,7 @@
 #include "filters/kalman.hpp"
 
+#include <utility>
+
 namespace windkf::core {
 
 template <typename T>
@@ -33,7 +35,7 @@ void KalmanFilter<T>::advance() {
   propagate();
   require_finite(next_);
   mean_ = next_.template cast<double>();
-  P_.accept();
+  accept();
 }
 
 template <typename T>
@@ -47,7 +49,7 @@ Filter::Fit KalmanFilter<T>::correct(const Selection& present, Vector<double>& r
   for (Index i = 0; i < z.size(); ++i) z[i] = T(residual[present[i]]);
   Dense<T>::solve_lower(Side::Left, Op::N, P_.innovation_factor(), z);
   shift_mean(z);
-  P_.accept();
+  accept();
   return {z.template cast<double>().squaredNorm(), Dense<T>::log_determinant(P_.innovation_factor())};
 }
 
@@ -59,15 +61,30 @@ void KalmanFilter<T>::shift_mean(In<T> z) {
 }
 
 template <typename T>
+void KalmanFilter<T>::accept() {
+  P_.accept();
+  if (!std::exchange(marked_aside_, true)) P_.proposal().swap(marked_covariance_);
+}
+
+template <typename T>
+void KalmanFilter<T>::use_threads(Index count) {
+  team_ = std::make_unique<Workers>(count);
+  P_.work_with(*team_);
+  system_.transition->work_with(*team_);
+  system_.measurement->work_with(*team_);
+}
+
+template <typename T>
 void KalmanFilter<T>::mark() {
   Filter::mark();
-  marked_covariance_ = P_.matrix();
+  marked_covariance_.resizeLike(P_.matrix());
+  marked_aside_ = false;
 }
 
 template <typename T>
 void KalmanFilter<T>::rewind() {
   Filter::rewind();
-  P_.assign(marked_covariance_);
+  if (marked_aside_) P_.assign(marked_covariance_);
 }
 
 template <typename T>

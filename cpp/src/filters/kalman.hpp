@@ -14,6 +14,7 @@ class KalmanFilter : public Filter {
   void variances(VectorOut diagonal) override { diagonal = P_.matrix().diagonal().template cast<double>(); }
   void watch(In<double> outputs) override { outputs_ = outputs.cast<T>(); }
   double output_variance(Index output) override { return P_.variance_along(outputs_.col(output)); }
+  void use_threads(Index count) override;
   void mark() override;
   void rewind() override;
   void exchange(State& state) override;
@@ -34,6 +35,13 @@ class KalmanFilter : public Filter {
   Covariance<T> P_;
   Matrix<T> outputs_, marked_covariance_;
   Vector<T> x_, next_, y_;
+
+ private:
+  // Accepts the proposal. The P of the last mark is put aside, not copied.
+  void accept();
+
+  bool marked_aside_ = true;
+  std::unique_ptr<Workers> team_;
 };
 
 }  // namespace windkf::core

@@ -6,6 +6,7 @@ namespace windkf::core {
 namespace {
 
 constexpr Index kStatesPerTask = 512;
+constexpr double kRootThree = 1.7320508075688772;
 
 Index tasks_for(Index items, Index per_task) { return (items + per_task - 1) / per_task; }
 
@@ -14,10 +15,53 @@ Index thread_count(const EnsembleOptions& options) {
   return std::clamp<Index>(wanted, 1, tasks_for(options.members, kLanes));
 }
 
+// These work on all members' values of a state or a reading.
+template <typename T>
+void add_members(Index count, T factor, const T* from, T* to) {
+  WINDKF_SIMD
+  for (Index i = 0; i < count; ++i) to[i] += factor * from[i];
+}
+
+template <typename T>
+void shift_members(Index count, T shift, const T* from, T* to) {
+  WINDKF_SIMD
+  for (Index i = 0; i < count; ++i) to[i] = from[i] + shift;
+}
+
+// Returns the mean that it takes off.
+template <typename T>
+T centre_members(Index count, T* values) {
+  T sum = 0;
+  WINDKF_SIMD_SUM(sum)
+  for (Index i = 0; i < count; ++i) sum += values[i];
+  shift_members(count, -sum / T(count), values, values);
+  return sum / T(count);
+}
+
+template <typename T>
+T dot_members(Index count, const T* a, const T* b) {
+  T sum = 0;
+  WINDKF_SIMD_SUM(sum)
+  for (Index i = 0; i < count; ++i) sum += a[i] * b[i];
+  return sum;
+}
+
 // Adds to `sum` one row of A times each member's vector.
 template <typename T, typename Sum>
 void add_row_product(const Sparse<T>& A, Index row, const Matrix<T>& members, Sum&& sum) {
-  for (typename Sparse<T>::InnerIterator entry(A, row); entry; ++entry) sum += entry.value() * members.col(entry.col());
+  vectorized([&](auto width) {
+    Index first = 0;
+    for (; first + 2 * kLanes <= sum.size(); first += 2 * kLanes) {
+      Run<T, decltype(width), 2 * kLanes> some(sum.data() + first);
+      for (typename Sparse<T>::InnerIterator entry(A, row); entry; ++entry) {
+        some.add(entry.value(), members.data() + entry.col() * members.rows() + first);
+      }
+      some.store(sum.data() + first);
+    }
+    for (typename Sparse<T>::InnerIterator entry(A, row); entry && first < sum.size(); ++entry) {
+      add_members(sum.size() - first, entry.value(), &members(first, entry.col()), sum.data() + first);
+    }
+  });
 }
 
 }  // namespace
@@ -65,24 +109,49 @@ void LocalEnsembleFilter<T>::for_each_state(Work work) {
 template <typename T>
 void LocalEnsembleFilter<T>::draw(Random& random) {
   // Only the first two moments matter to a linear system, and uniform numbers are several times quicker.
-  for (T& value : draws_.reshaped()) value = T(std::sqrt(3.0) * random.uniform());
-  for (auto column : draws_.colwise()) column.array() -= column.mean();
+  const Index members = draws_.rows();
+  workers_.share(tasks_for(draws_.cols(), kStatesPerTask), [&](Index task, Index) {
+    vectorized([&, start = random](auto) {
+      for (Index k = task * kStatesPerTask; k < std::min((task + 1) * kStatesPerTask, draws_.cols()); ++k) {
+        T* values = &draws_(0, k);
+        const std::uint64_t before = start.after(k * members).state;
+        WINDKF_SIMD
+        for (Index i = 0; i < members; ++i)
+          values[i] = T(kRootThree * Random::uniform_at(before + std::uint64_t(i + 1) * Random::kStride));
+        centre_members(members, values);
+      }
+    });
+  });
+  random = random.after(draws_.size());
 }
 
 template <typename T>
 void LocalEnsembleFilter<T>::step_bundle(Index bundle, Index worker) {
   const Index first = bundle * kLanes, count = std::min(kLanes, departures_.rows() - first);
   Bundle<T>& members = bundles_[worker];
-  for (Index state = 0; state < mean_.size(); ++state) {
-    members.col(state).head(count) = departures_.col(state).segment(first, count).array() + T(mean_[state]);
-  }
-  members.bottomRows(kLanes - count).setZero();
+  const auto from = departures_.middleRows(first, count);
+  auto to = next_.middleRows(first, count);
+  if (count < kLanes) members.setZero();
+  vectorized([&](auto) {
+    for (Index state = 0; state < mean_.size(); ++state) {
+      prefetch_column(from, state + kAhead);
+      prefetch_column(members, state + kAhead);
+      shift_members(count, T(mean_[state]), from.col(state).data(), &members(0, state));
+    }
+  });
   transitions_[worker](members);
-  next_.middleRows(first, count) = members.topRows(count);
+  vectorized([&](auto) {
+    for (Index state = 0; state < mean_.size(); ++state) {
+      prefetch_column(to, state + kAhead);
+      prefetch_column(members, state + kAhead);
+      shift_members(count, T(0), &members(0, state), to.col(state).data());
+    }
+  });
 }
 
 template <typename T>
 void LocalEnsembleFilter<T>::advance() {
+  if (marked_in_ == &next_) (marked_in_ = &marked_departures_)->swap(next_);
   Random random = random_;
   draw(random);
   workers_.share(tasks_for(departures_.rows(), kLanes),
@@ -90,12 +159,12 @@ void LocalEnsembleFilter<T>::advance() {
   for_each_state([&](Index state) {
     auto members = next_.col(state);
     add_row_product(system_.process_factor, state, draws_, members);
-    next_mean_[state] = members.mean();
-    members.array() -= T(next_mean_[state]);
+    vectorized([&](auto) { next_mean_[state] = centre_members(members.size(), members.data()); });
   });
   require_finite(next_mean_);
   mean_.swap(next_mean_);
   departures_.swap(next_);
+  if (marked_in_ == &departures_) marked_in_ = &next_;
   random_ = random;
 }
 
@@ -111,6 +180,7 @@ Filter::Fit LocalEnsembleFilter<T>::correct(const Selection& present, Vector<dou
   d_ = residual;
   const Fit fit = correct_readings(present);
   require_finite(Eigen::Array2d(fit.normalized_square, fit.log_determinant));
+  keep_marked();
   for_each_state([&](Index state) { correct_state(state); });
   return fit;
 }
@@ -139,14 +209,16 @@ Filter::Fit LocalEnsembleFilter<T>::correct_readings(const Selection& present) {
 template <typename T>
 void LocalEnsembleFilter<T>::correct_state(Index state) {
   auto members = departures_.col(state);
-  members *= inflation_;
-  for (typename Sparse<T>::InnerIterator taper(state_taper_, state); taper; ++taper) {
-    const Index j = taper.col();
-    if (weight_[j] == 0) continue;
-    const double gain = taper.value() * weight_[j] * members.dot(Y_.col(j));
-    mean_[state] += gain * d_[j];
-    members -= T(gain * share_[j]) * Y_.col(j);
-  }
+  if (inflation_ != 1) members *= inflation_;
+  vectorized([&](auto) {
+    for (typename Sparse<T>::InnerIterator taper(state_taper_, state); taper; ++taper) {
+      const Index j = taper.col();
+      if (weight_[j] == 0) continue;
+      const double gain = taper.value() * weight_[j] * dot_members(members.size(), members.data(), &Y_(0, j));
+      mean_[state] += gain * d_[j];
+      add_members(members.size(), T(-gain * share_[j]), &Y_(0, j), members.data());
+    }
+  });
 }
 
 template <typename T>
@@ -175,6 +247,7 @@ template <typename T>
 void LocalEnsembleFilter<T>::take_over(const Filter& other, VectorIn mean) {
   Filter::take_over(other, mean);
   if (const auto* ensemble = dynamic_cast<const LocalEnsembleFilter*>(&other)) {
+    keep_marked();
     departures_ = ensemble->departures_;
     random_ = ensemble->random_;
   }
@@ -183,14 +256,21 @@ void LocalEnsembleFilter<T>::take_over(const Filter& other, VectorIn mean) {
 template <typename T>
 void LocalEnsembleFilter<T>::mark() {
   Filter::mark();
-  marked_departures_ = departures_;
+  marked_departures_.resizeLike(departures_);
+  marked_in_ = &departures_;
   marked_random_ = random_;
+}
+
+template <typename T>
+void LocalEnsembleFilter<T>::keep_marked() {
+  if (marked_in_ == &departures_) *(marked_in_ = &marked_departures_) = departures_;
 }
 
 template <typename T>
 void LocalEnsembleFilter<T>::rewind() {
   Filter::rewind();
-  departures_ = marked_departures_;
+  departures_.swap(*marked_in_);
+  marked_in_ = &departures_;
   random_ = marked_random_;
 }
 

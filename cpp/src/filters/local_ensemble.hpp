@@ -45,6 +45,8 @@ class LocalEnsembleFilter : public Filter {
   Fit correct_readings(const Selection& present);
   void correct_state(Index state);
 
+  // Before the departures change in place.
+  void keep_marked();
   void step_bundle(Index bundle, Index worker);
   // Fills draws_ with numbers of unit variance and no mean over the members.
   void draw(Random& random);
@@ -54,7 +56,8 @@ class LocalEnsembleFilter : public Filter {
   SparseSystem<T> system_;
   T inflation_, degrees_;  // members - 1
   Random random_, marked_random_{};
-  Matrix<T> marked_departures_;
+  // A step leaves the old departures in next_, so the marked ones move to their own place only if more follows.
+  Matrix<T> marked_departures_, *marked_in_ = nullptr;
   Sparse<T> state_taper_, reading_taper_, outputs_;
 
   // One row per member, so that all members' values of a state lie side by side.

@@ -10,14 +10,18 @@ namespace windkf::core {
 
 // The SplitMix64 generator, through Marsaglia's polar method. Its whole state is one integer.
 struct Random {
+  static constexpr std::uint64_t kStride = 0x9e3779b97f4a7c15;
   std::uint64_t state;
 
+  // The generator as it will be after so many uniform numbers.
+  Random after(Index count) const { return {state + std::uint64_t(count) * kStride}; }
+
   // Uniform on [-1, 1).
-  double uniform() {
-    std::uint64_t bits = state += 0x9e3779b97f4a7c15;
+  double uniform() { return uniform_at(state += kStride); }
+  static double uniform_at(std::uint64_t bits) {
     bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9;
     bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
-    return double((bits ^ (bits >> 31)) >> 11) * 0x1p-52 - 1;
+    return double(std::int64_t((bits ^ (bits >> 31)) >> 11)) * 0x1p-52 - 1;
   }
 
   template <typename T>

@@ -16,6 +16,8 @@ class State {
   virtual ~State() = default;
 
   virtual bool restoring() const = 0;
+  // False for a value that an earlier release did not store.
+  virtual bool has(const std::string& name) const = 0;
   virtual void values(const std::string& name, double* first, Index count) = 0;
   virtual void values(const std::string& name, float* first, Index count) = 0;
   virtual void values(const std::string& name, std::int64_t* first, Index count) = 0;

@@ -6,6 +6,13 @@
 #include <utility>
 
 namespace windkf::core {
+namespace {
+
+// The error of a gap outlasts its step, and the steady covariance knows nothing of that. It matters once a sensor
+// misses this share of so many steps.
+constexpr double kSlowShare = 0.25, kSlowSteps = 64;
+
+}  // namespace
 
 template <typename T>
 SteadyFilter<T>::SteadyFilter(System<T> system, VectorIn mean, Matrix<T> steady_covariance,
@@ -17,6 +24,7 @@ SteadyFilter<T>::SteadyFilter(System<T> system, VectorIn mean, Matrix<T> steady_
   if (options.patience < 0) throw InputError(message("patience must not be negative, but is ", options.patience));
   const Index n = system_.states(), m = system_.readings();
   absences_.assign(m, 0);
+  missed_.setZero(m);
   for (Selection* selection : {&active_, &wanted_, &gaps_, &projected_gaps_}) selection->reserve(m);
   unseen_.resize(m, m);
   gap_information_.resize(m, m);
@@ -47,7 +55,8 @@ Filter::Fit SteadyFilter<T>::correct(const Selection& present, Vector<double>& r
   for (const Index i : present) require_finite(residual.segment(i, 1).template cast<T>());
 
   const auto absence = [&](Index i) {
-    return std::isnan(residual[i]) ? std::min(absences_[i] + 1, options_.patience) : 0;
+    if (!std::isnan(residual[i])) return 0;
+    return missed_[i] > kSlowShare ? options_.patience : std::min(absences_[i] + 1, options_.patience);
   };
   choose_sensors(absence);
   if (adapting_ || wanted_ != active_) adapt();
@@ -62,7 +71,13 @@ Filter::Fit SteadyFilter<T>::correct(const Selection& present, Vector<double>& r
   if (!gaps_.empty()) Dense<T>::multiply(Op::N, unseen(), Op::N, filled, z, -1, 1);
   this->shift_mean(z);
 
-  for (Index i = 0; i < residual.size(); ++i) absences_[i] = absence(i);
+  for (Index i = 0; i < residual.size(); ++i) {
+    // A single outage, however long, does not make a sensor a slow one.
+    const bool outage = absences_[i] == options_.patience && std::isnan(residual[i]) && missed_[i] <= kSlowShare;
+    absences_[i] = absence(i);
+    if (!outage) missed_[i] += (std::isnan(residual[i]) - missed_[i]) / kSlowSteps;
+    if (missed_[i] < 1e-6) missed_[i] = 0;
+  }
   updated_ = true;
   if (present.empty()) return {};
   return {z.template cast<double>().squaredNorm(), log_determinant_ + gap_log_determinant_};
@@ -177,6 +192,7 @@ void SteadyFilter<T>::mark() {
   marked_.adapting = adapting_;
   marked_.updated = updated_;
   marked_.absences = absences_;
+  marked_.missed = missed_;
   marked_.covariance_kept = false;
 }
 
@@ -184,6 +200,7 @@ template <typename T>
 void SteadyFilter<T>::rewind() {
   Filter::rewind();
   absences_ = marked_.absences;
+  missed_ = marked_.missed;
   if (marked_.covariance_kept) {
     P_.assign(this->marked_covariance_);
     choose_sensors([&](Index i) { return absences_[i]; });
@@ -199,6 +216,7 @@ template <typename T>
 void SteadyFilter<T>::exchange(State& state) {
   Filter::exchange(state);
   state.wholes("filter.absences", absences_.data(), Index(absences_.size()), 0, options_.patience);
+  if (state.has("filter.missed")) state.array("filter.missed", missed_);
   state.flag("filter.updated", updated_);
   state.flag("filter.adapted", adapted_);
   if (adapted_) {

@@ -6,7 +6,8 @@
 namespace windkf::core {
 
 struct SteadyOptions {
-  // A sensor that has missed this many steps in a row is away. Zero keeps the gain fixed for good.
+  // A sensor that has missed this many steps in a row is away, and so at once is one that often misses. Zero keeps
+  // the gain fixed for good.
   int patience = 8;
   // The gain has settled when no variance changes by more than this share in a step.
   double tolerance = 1e-4;
@@ -61,12 +62,14 @@ class SteadyFilter : public KalmanFilter<T> {
   bool adapting_ = false;
   bool updated_ = false;       // since the last predict
   std::vector<int> absences_;  // steps since each sensor's last reading
+  Vector<double> missed_;      // the fading share of steps in which it had none
   Selection active_, wanted_, gaps_, projected_gaps_;
 
   // The covariance is copied only when it is about to change, and the gain follows from it.
   struct {
     bool adapted, adapting, updated, covariance_kept = true;
     std::vector<int> absences;
+    Vector<double> missed;
   } marked_;
 
   Matrix<T> unseen_, gap_information_, excess_;

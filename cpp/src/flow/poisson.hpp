@@ -6,7 +6,7 @@
 namespace windkf::core {
 
 // Solves -Laplacian p = f, five-point, with p = 0 one spacing beyond each edge. A sine transform along y leaves one
-// tridiagonal system along x for each mode, so a solve takes about 4 ny operations per point.
+// tridiagonal system along x for each mode, so a solve takes about 2 ny operations per point.
 template <typename T>
 class PoissonSolver {
  public:
@@ -16,12 +16,18 @@ class PoissonSolver {
   void solve(Bundle<T>& fields);
 
  private:
-  void transform(const Bundle<T>& from, Bundle<T>& to) const;
+  // Both work on line i along y. The first leaves its modes there, and the second its pressure.
+  void sweep_forward(Index i, T* line);
+  void sweep_back(Index i, T* line);
+  // Adds the transform of a folded line, or of its modes.
+  void transform(T* from, bool back, T* to) const;
 
   Grid grid_;
-  Matrix<T> sines_;           // ny x ny, symmetric; its square is spacing^2 I
-  Vector<T> inverse_pivots_;  // of the tridiagonal systems, in the order of a field
-  Bundle<T> modes_;
+  // Half of each sine that is even, and odd, about the middle. A line is folded into those two parts, and modes are
+  // in the same order.
+  Matrix<T> even_, odd_;
+  Vector<T> inverse_pivots_;  // of the tridiagonal systems
+  Bundle<T> folded_, modes_;  // of one line
 };
 
 }  // namespace windkf::core

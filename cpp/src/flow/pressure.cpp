@@ -31,15 +31,19 @@ PressureOperator<T>::PressureOperator(const PressureReadings& readings, Form for
       kernel_(readings.kernel.cast<T>()),
       direct_(readings.direct.cast<T>()),
       offset_(readings.offset.cast<T>()),
-      poisson_(readings.grid),
-      velocity_(kLanes, this->cols()),
-      pressure_(kLanes, readings.grid.size()),
-      readings_(kLanes, this->rows()) {
+      workspaces_{{PoissonSolver<T>(readings.grid), Bundle<T>(kLanes, this->cols()),
+                   Bundle<T>(kLanes, readings.grid.size()), Bundle<T>(kLanes, this->rows())}} {
   require_shape("the base flow", readings.base_flow, this->cols(), 1);
   require_shape("the pressure kernel", kernel_, this->rows(), readings.grid.size());
   require_shape("the direct readings", direct_, this->rows(), this->cols());
   require_shape("the pressure offset", offset_, this->rows(), 1);
   current_gradient_ = base_gradient_ = gradient_ * Vector<T>(readings.base_flow.cast<T>());
+}
+
+template <typename T>
+void PressureOperator<T>::work_with(Workers& team) {
+  team_ = &team;
+  while (Index(workspaces_.size()) < team.count()) workspaces_.push_back(workspaces_.front());
 }
 
 template <typename T>
@@ -57,23 +61,39 @@ void PressureOperator<T>::linearize(In<T> x) {
 
 template <typename T>
 void PressureOperator<T>::evaluate(const Vector<T>* about, bool square, In<T> X, Out<T> Y) {
-  map_bundles<T>(X, Y, velocity_, readings_, [&] {
-    for (Index point = 0; point < pressure_.cols(); ++point) {
-      const Index k = 4 * point;
-      const auto u_x = row_product(gradient_, k, velocity_), u_y = row_product(gradient_, k + 1, velocity_),
-                 v_x = row_product(gradient_, k + 2, velocity_), v_y = row_product(gradient_, k + 3, velocity_);
-      auto source = pressure_.col(point);
-      source.setZero();
-      if (about) {
-        const T U_x = (*about)[k], U_y = (*about)[k + 1], V_x = (*about)[k + 2], V_y = (*about)[k + 3];
-        source = 2 * (U_x * u_x + U_y * v_x + V_x * u_y + V_y * v_y);
-      }
-      if (square) source += u_x * u_x + 2 * u_y * v_x + v_y * v_y;
-    }
-    poisson_.solve(pressure_);
-    add_product(kernel_, pressure_, readings_);
-    if (about) add_product(direct_, velocity_, readings_);
+  over_panels(team_, X.cols(), [&](Index first, Index count, Index worker) {
+    Workspace& space = workspaces_[std::size_t(worker)];
+    map_bundles<T>(X.middleCols(first, count), Y.middleCols(first, count), space.velocity, space.readings,
+                   [&] { evaluate_bundle(about, square, space); });
   });
+}
+
+template <typename T>
+void PressureOperator<T>::evaluate_bundle(const Vector<T>* about, bool square, Workspace& space) const {
+  vectorized([&](auto width) {
+    for (Index point = 0; point < space.pressure.cols(); ++point) {
+      const Index k = 4 * point;
+      const auto slope = [&](Index row) { return row_product(width, gradient_, row, space.velocity); };
+      const auto u_x = slope(k), u_y = slope(k + 1), v_x = slope(k + 2), v_y = slope(k + 3);
+      Lanes<T, decltype(width)> source;
+      if (about) {
+        source.add(2 * (*about)[k], u_x);
+        source.add(2 * (*about)[k + 1], v_x);
+        source.add(2 * (*about)[k + 2], u_y);
+        source.add(2 * (*about)[k + 3], v_y);
+      }
+      if (square) {
+        source.add_product(u_x, u_x);
+        source.add_product(u_y, v_x);
+        source.add_product(v_x, u_y);
+        source.add_product(v_y, v_y);
+      }
+      source.store(&space.pressure(0, point));
+    }
+  });
+  space.poisson.solve(space.pressure);
+  add_product(kernel_, space.pressure, space.readings);
+  if (about) add_product(direct_, space.velocity, space.readings);
 }
 
 template class PressureOperator<float>;

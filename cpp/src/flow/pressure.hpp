@@ -24,21 +24,28 @@ class PressureOperator : public Operator<T> {
  public:
   PressureOperator(const PressureReadings& readings, Form form);
 
+  void work_with(Workers& team) override;
   void apply(In<T> X, Out<T> Y) override;
   void linearize(In<T> x) override;
   void apply_jacobian(In<T> X, Out<T> Y) override { evaluate(&current_gradient_, false, X, Y); }
   void apply_quadratic(In<T> D, Out<T> Y) override { evaluate(nullptr, quadratic(), D, Y); }
 
  private:
+  struct Workspace {
+    PoissonSolver<T> poisson;
+    Bundle<T> velocity, pressure, readings;
+  };
+
   bool quadratic() const { return this->form() == Form::Quadratic; }
   // The readings' part that is linear about the flow with gradient `about`, if given, plus their square part, if asked.
   void evaluate(const Vector<T>* about, bool square, In<T> X, Out<T> Y);
+  void evaluate_bundle(const Vector<T>* about, bool square, Workspace& space) const;
 
   Sparse<T> gradient_;  // gives u_x, u_y, v_x, v_y for one point after another
   Sparse<T> kernel_, direct_;
   Vector<T> offset_, base_gradient_, current_gradient_;
-  PoissonSolver<T> poisson_;
-  Bundle<T> velocity_, pressure_, readings_;
+  Workers* team_ = nullptr;
+  std::vector<Workspace> workspaces_;  // one for each worker
 };
 
 }  // namespace windkf::core

@@ -8,6 +8,7 @@ FlowStepper<T>::FlowStepper(const SparseFlow& flow)
       source_(flow.source.cast<T>()),
       push_(flow.push.cast<T>()),
       substeps_(flow.substeps),
+      lead_(flow.grid.ny + kAhead),
       poisson_(flow.grid),
       pressure_(kLanes, flow.grid.size()),
       first_(kLanes, 2 * flow.grid.size()),
@@ -30,11 +31,30 @@ void FlowStepper<T>::operator()(Bundle<T>& w) {
 
 template <typename T>
 void FlowStepper<T>::stage(const Bundle<T>& w, T step, const Bundle<T>& at, Bundle<T>& to) {
-  for (Index point = 0; point < pressure_.cols(); ++point) pressure_.col(point) = row_product(source_, point, at);
+  // The time goes into fetching the bundles. So a point's u and v are taken together, and later points are asked for.
+  const Index points = pressure_.cols();
+  vectorized([&](auto width) {
+    for (Index point = 0; point < points; ++point) {
+      for (const Index k : {point, point + points}) prefetch_column(at, k + lead_);
+      prefetch_column(pressure_, point + kAhead);
+      row_product(width, source_, point, at).store(&pressure_(0, point));
+    }
+  });
   poisson_.solve(pressure_);
-  for (Index k = 0; k < w.cols(); ++k) {
-    to.col(k) = w.col(k) + step * (row_product(local_, k, at) + row_product(push_, k, pressure_));
-  }
+  vectorized([&](auto width) {
+    for (Index point = 0; point < points; ++point) {
+      prefetch_column(pressure_, point + lead_);
+      for (Index k = point; k < w.cols(); k += points) {
+        prefetch_column(at, k + lead_);
+        prefetch_column(w, k + kAhead);
+        prefetch_column(to, k + kAhead);
+        Lanes<T, decltype(width)> next(&w(0, k));
+        next.add(step, row_product(width, local_, k, at));
+        next.add(step, row_product(width, push_, k, pressure_));
+        next.store(&to(0, k));
+      }
+    }
+  });
 }
 
 template class FlowStepper<float>;

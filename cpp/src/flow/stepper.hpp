@@ -33,6 +33,7 @@ class FlowStepper {
 
   Sparse<T> local_, source_, push_;
   Index substeps_;
+  Index lead_;  // from a point to beyond its stencil
   PoissonSolver<T> poisson_;
   Bundle<T> pressure_, first_, second_;
 };

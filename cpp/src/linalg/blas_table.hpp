@@ -29,6 +29,7 @@ struct BlasTable {
   Kernels<float> float32;
   Kernels<double> float64;
   SolverKernels solvers;
+  bool threaded = true;
 };
 
 // Defined by the one back end that a build links. The Python module's takes its entries from SciPy.

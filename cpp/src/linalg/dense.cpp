@@ -7,11 +7,15 @@
 
 #include "linalg/blas_table.hpp"
 #include "linalg/fortran.hpp"
+#include "linalg/simd.hpp"
+#include "linalg/workers.hpp"
+
+WINDKF_PRAGMA(GCC diagnostic ignored "-Wignored-attributes")  // of the registers that Eigen takes as template arguments
 
 namespace windkf::core {
 namespace {
 
-constexpr Index kCacheTile = 64;
+constexpr Index kStrip = 16;
 // BLAS libraries solve with triangles at half the rate of their products, so only triangles this small are left to
 // them.
 constexpr Index kSmallTriangle = 48;
@@ -103,17 +107,19 @@ bool Dense<T>::cholesky(Out<T> A) {
 }
 
 template <typename T>
-void Dense<T>::factor_covariance(In<T> P, Out<T> L) {
+void Dense<T>::factor_covariance(In<T> P, Out<T> L, Workers* team) {
   if (P.size() == 0) return;
   // A semidefinite P fails by rounding, so its variances are raised by the least relative amount that lets it pass.
   // A variance of zero is factored as one and then taken out again.
   const T largest = P.diagonal().maxCoeff();
   for (T lift = 0; lift < T(0.1); lift = std::max(16 * lift, 4 * std::numeric_limits<T>::epsilon())) {
-    L.template triangularView<Eigen::StrictlyUpper>().setZero();
-    for (Index j = 0; j < P.cols(); ++j) {
-      L.col(j).tail(P.rows() - j) = P.col(j).tail(P.rows() - j);
-      L(j, j) = P(j, j) == 0 ? 1 : P(j, j) + lift * (P(j, j) + lift * largest);
-    }
+    over_panels(team, P.cols(), [&](Index first, Index width, Index) {
+      for (Index j = first; j < first + width; ++j) {
+        L.col(j).head(j).setZero();
+        std::copy_n(P.col(j).data() + j, P.rows() - j, &L(j, j));
+        L(j, j) = P(j, j) == 0 ? 1 : P(j, j) + lift * (P(j, j) + lift * largest);
+      }
+    });
     if (!cholesky(L)) continue;
     for (Index j = 0; j < P.cols(); ++j) {
       if (P(j, j) == 0) L.row(j).setZero();
@@ -132,28 +138,60 @@ void Dense<T>::eigensystem(Out<T> A, Vector<T>& eigenvalues, Vector<T>& work) {
 }
 
 template <typename T>
-void Dense<T>::mirror(Out<T> A) {
-  const Index n = A.rows();
-  for (Index first = 0; first < n; first += kCacheTile) {
-    const Index width = std::min(kCacheTile, n - first), below = n - first - width;
-    for (Index j = first; j < first + width; ++j) {
-      for (Index i = first; i < j; ++i) A(i, j) = A(j, i);
+void Dense<T>::mirror(Out<T> A, Workers* team) {
+  over_panels(team, A.rows(), [&](Index first, Index width, Index) {
+    const Index end = first + width;
+    for (Index left = first; left < end; left += kStrip) {
+      const Index count = std::min(kStrip, end - left), below = end - left - count;
+      for (Index j = left; j < left + count; ++j) {
+        for (Index i = left; i < j; ++i) A(i, j) = A(j, i);
+      }
+      transpose(A.block(left + count, left, below, count), A.block(left, left + count, count, below));
     }
-    transpose(A.block(first + width, first, below, width), A.block(first, first + width, width, below));
-  }
+    transpose(A.block(first, 0, width, first), A.block(0, first, first, width));
+  });
 }
 
 template <typename T>
-void Dense<T>::transpose(In<T> A, Out<T> transposed) {
-  // Through a tile in the cache, both matrices are walked in long runs. The spare row spreads it over the cache's sets.
-  Eigen::Matrix<T, kCacheTile + 1, kCacheTile> tile;
-  for (Index left = 0; left < A.cols(); left += kCacheTile) {
-    for (Index top = 0; top < A.rows(); top += kCacheTile) {
-      const Index height = std::min(kCacheTile, A.rows() - top), width = std::min(kCacheTile, A.cols() - left);
-      for (Index j = 0; j < width; ++j) std::copy_n(A.col(left + j).data() + top, height, &tile(0, j));
-      transposed.block(left, top, width, height) = tile.topLeftCorner(height, width).transpose();
+void Dense<T>::transpose(In<T> A, Out<T> transposed, Workers* team) {
+  // Squares are turned in registers, in strips that read and write whole cache lines.
+  namespace simd = Eigen::internal;
+  using Packet = typename simd::packet_traits<T>::type;
+  constexpr int kSide = simd::packet_traits<T>::size;
+  const Index across = A.outerStride(), down = transposed.outerStride(), cols = A.cols() / kSide * kSide;
+  over_panels(team, A.rows(), [&](Index first, Index height, Index) {
+    const T* from = A.data() + first;
+    T* to = transposed.data() + first * down;
+    const Index rows = height / kSide * kSide;
+    for (Index left = 0; left < cols; left += kStrip) {
+      for (Index i = 0; i < rows; i += kSide) {
+        for (Index j = left; j < std::min(left + kStrip, cols); j += kSide) {
+          simd::PacketBlock<Packet, kSide> square;
+          WINDKF_UNROLL
+          for (int k = 0; k < kSide; ++k) square.packet[k] = simd::ploadu<Packet>(from + i + (j + k) * across);
+          if (j + kStrip < cols) WINDKF_PREFETCH(from + i + (j + kStrip + i / kSide % kSide) * across);
+          if (j == left && j + 2 * kStrip < cols) {
+            WINDKF_UNROLL
+            for (int k = 0; k < 2 * kSide; ++k)
+              WINDKF_PREFETCH(to + j + kStrip + k % 2 * kStrip / 2 + (i + k / 2) * down);
+          }
+          simd::ptranspose(square);
+          WINDKF_UNROLL
+          for (int k = 0; k < kSide; ++k) simd::pstoreu(to + j + (i + k) * down, square.packet[k]);
+        }
+      }
     }
-  }
+    for (Index i = 0; i < height; ++i) {
+      for (Index j = i < rows ? cols : 0; j < A.cols(); ++j) to[j + i * down] = from[i + j * across];
+    }
+  });
+}
+
+template <typename T>
+void Dense<T>::copy_lower(In<T> A, Out<T> B, Workers* team) {
+  over_panels(team, A.cols(), [&](Index first, Index width, Index) {
+    for (Index j = first; j < first + width; ++j) std::copy_n(A.col(j).data() + j, A.rows() - j, &B(j, j));
+  });
 }
 
 template <typename T>

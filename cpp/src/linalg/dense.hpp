@@ -9,6 +9,9 @@ namespace windkf::core {
 enum class Op : char { N = 'N', T = 'T' };
 enum class Side : char { Left = 'L', Right = 'R' };
 
+class Workers;
+
+// A `team` shares what no BLAS does.
 template <typename T>
 struct Dense {
   // C = alpha op(A) op(B) + beta C.
@@ -27,14 +30,15 @@ struct Dense {
   [[nodiscard]] static bool cholesky(Out<T> A);
 
   // A lower triangular L, zero above its diagonal, with L L' = P to rounding, for a positive semidefinite P.
-  static void factor_covariance(In<T> P, Out<T> L);
+  static void factor_covariance(In<T> P, Out<T> L, Workers* team = nullptr);
 
   // Overwrites symmetric A (lower triangle read) with its eigenvectors. `work` has n (n + 3) entries.
   static void eigensystem(Out<T> A, Vector<T>& eigenvalues, Vector<T>& work);
 
   // Copies the lower triangle into the upper.
-  static void mirror(Out<T> A);
-  static void transpose(In<T> A, Out<T> transposed);
+  static void mirror(Out<T> A, Workers* team = nullptr);
+  static void transpose(In<T> A, Out<T> transposed, Workers* team = nullptr);
+  static void copy_lower(In<T> A, Out<T> B, Workers* team = nullptr);
 
   // Zeroes entries far below the rounding of the largest: their products turn subnormal and slow BLAS many times over.
   static void flush(Out<T> A);

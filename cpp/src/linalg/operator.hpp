@@ -3,6 +3,7 @@
 
 #include "linalg/dense.hpp"
 #include "linalg/sparse.hpp"
+#include "linalg/workers.hpp"
 
 namespace windkf::core {
 
@@ -18,6 +19,9 @@ class Operator {
   Index rows() const { return rows_; }
   Index cols() const { return cols_; }
   Form form() const { return form_; }
+
+  // Lets it share its work among a team, which must outlive it.
+  virtual void work_with(Workers& /*team*/) {}
 
   // f of each column of X.
   virtual void apply(In<T> X, Out<T> Y) = 0;
@@ -41,15 +45,19 @@ class DenseOperator : public Operator<T> {
  public:
   explicit DenseOperator(Matrix<T> A) : Operator<T>(A.rows(), A.cols(), Form::Linear), A_(std::move(A)) {}
 
+  void work_with(Workers& team) override { team_ = &team; }
   void apply(In<T> X, Out<T> Y) override { Dense<T>::multiply(A_, X, Y); }
 
   void apply_jacobian_to_lower(In<T> L, Out<T> Y) override {
-    Y = A_;
+    over_panels(team_, A_.cols(), [&](Index first, Index count, Index) {
+      for (Index j = first; j < first + count; ++j) std::copy_n(A_.col(j).data(), A_.rows(), Y.col(j).data());
+    });
     Dense<T>::multiply_lower(Side::Right, Op::N, L, Y);
   }
 
  private:
   Matrix<T> A_;
+  Workers* team_ = nullptr;
 };
 
 template <typename T>

@@ -137,7 +137,8 @@ class ContinuousEquation : public Equation {
     const Solution G = input_weight(B, input_cost);
     if (!G) return std::nullopt;
     const Index n = A.rows();
-    const double shift = 1.1 * A.cwiseAbs().colwise().sum().maxCoeff() + std::sqrt(G->cwiseProduct(H).sum() / n);
+    const double shift =
+        1.1 * A.cwiseAbs().colwise().sum().maxCoeff() + std::sqrt(std::abs(G->cwiseProduct(H).sum()) / n);
     const MatrixXd shifted = plus_identity(A, -shift), I = MatrixXd::Identity(n, n);
     const MatrixXd inverse = LuFactors(shifted).solve(I);
     const MatrixXd H_inverse = product(H, inverse);

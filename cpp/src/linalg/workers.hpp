@@ -1,6 +1,7 @@
 // Threads that share out the tasks of a loop.
 #pragma once
 
+#include <algorithm>
 #include <condition_variable>
 #include <mutex>
 #include <thread>
@@ -39,5 +40,15 @@ class Workers {
   Index tasks_ = 0, taken_ = 0, done_ = 0;
   bool stopping_ = false;
 };
+
+// Calls work(first, count, worker) for one run of `size` columns after another, on the team if there is one.
+template <typename Work>
+void over_panels(Workers* team, Index size, Work work) {
+  constexpr Index kWidth = 64;
+  const Index panels = (size + kWidth - 1) / kWidth;
+  const auto panel = [&](Index k, Index worker) { work(k * kWidth, std::min(kWidth, size - k * kWidth), worker); };
+  if (team && panels > 1) return team->share(panels, panel);
+  for (Index k = 0; k < panels; ++k) panel(k, 0);
+}
 
 }  // namespace windkf::core

@@ -15,6 +15,7 @@ namespace windkf::core {
 namespace {
 
 constexpr std::uint64_t kMaxHeaderBytes = 100'000'000;  // the container's own limit
+constexpr std::size_t kPieceBytes = 1 << 18;  // which are cleared, read and checked while they are in the cache
 constexpr std::size_t kMaxAxes = 8;
 constexpr std::int64_t kMaxElements = std::int64_t(1) << 48;
 const std::string kChecksum = "checksum", kTexts = "__metadata__";
@@ -146,8 +147,13 @@ Archive read_archive(std::istream& source, std::uint64_t size) {
 
   Archive archive;
   for (Entry& entry : read_header(header, size - header_bytes, archive)) {
-    Tensor tensor{entry.element, std::move(entry.shape), std::vector<std::uint8_t>(entry.span[1] - entry.span[0])};
-    read(tensor.bytes.data(), tensor.bytes.size());
+    Tensor tensor{entry.element, std::move(entry.shape), {}};
+    const std::size_t whole = std::size_t(entry.span[1] - entry.span[0]);
+    tensor.bytes.reserve(whole);
+    for (std::size_t done = 0; done < whole; done += kPieceBytes) {
+      tensor.bytes.resize(std::min(done + kPieceBytes, whole));
+      read(tensor.bytes.data() + done, tensor.bytes.size() - done);
+    }
     archive.tensors[entry.name] = std::move(tensor);
   }
   const std::uint32_t computed = crc.value();

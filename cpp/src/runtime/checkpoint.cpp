@@ -23,6 +23,7 @@ class ArchivedState : public State {
   ArchivedState(Archive* saved, const Archive* stored) : saved_(saved), stored_(stored) {}
 
   bool restoring() const override { return stored_ != nullptr; }
+  bool has(const std::string& name) const override { return !restoring() || stored_->has(name); }
   void values(const std::string& name, double* first, Index count) override { copy(name, first, count); }
   void values(const std::string& name, float* first, Index count) override { copy(name, first, count); }
   void values(const std::string& name, std::int64_t* first, Index count) override { copy(name, first, count); }

@@ -1,12 +1,12 @@
 // From what the sensors report to what the filter is given. docs/conditioning.md describes the rules.
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdint>
 #include <vector>
 
+#include "linalg/simd.hpp"
 #include "runtime/model.hpp"
 
 namespace windkf::core {
@@ -30,8 +30,10 @@ inline constexpr double kLargestAngle = 720;     // degrees
 
 inline bool is_sentinel(double reading) {
   // Some have been through single precision on their way.
-  return std::any_of(kSentinels.begin(), kSentinels.end(),
-                     [&](double mark) { return std::abs(reading - mark) < 1e-3; });
+  bool found = false;
+  WINDKF_UNROLL
+  for (const double mark : kSentinels) found |= std::abs(reading - mark) < 1e-3;
+  return found;
 }
 
 // A barometer reads  training mean + weather + its own offset + signal.  The weather is what all have in common at an
@@ -58,45 +60,51 @@ class Conditioner {
   void exchange(State& state);
 
  private:
-  // One sensor's history. Levels are in the model's units, less the training mean and the weather.
-  struct Track {
-    double last = 0, repeats = 0;        // its last reading as given, and how often in a row that has come
-    double unused = 0;                   // steps since a reading was last believed
-    double expected = 0;                 // a barometer's offset, or a wind sensor's last level
-    double variance = 0;                 // of the levels about what was expected
-    double outlier = 0, outliers = 0;    // the last outlier's level, and how many in a row have agreed
-    double count = 0;                    // readings in the running means below; none for a newcomer
-    double slow = 0, fast = 0, lag = 0;  // running means: of the level over two spans, and of `fast`
-
-    // A mean of a mean lags twice as far behind a steady drift, so this follows one without lag.
-    double drifting() const { return 2 * fast - lag; }
+  // The columns of the sensors' histories. Levels are in the model's units, less the training mean and the weather.
+  enum Track {
+    kLast,      // its last reading as given,
+    kRepeats,   // and how often in a row that has come
+    kUnused,    // steps since a reading was last believed
+    kExpected,  // a barometer's offset, or a wind sensor's last level
+    kVariance,  // of the levels about what was expected
+    kOutlier,   // the last outlier's level,
+    kOutliers,  // and how many in a row have agreed
+    kCount,     // readings in the running means below; none for a newcomer
+    kSlow,      // a barometer's running means: of its level over two spans, and of the faster of those
+    kFast,
+    kLag,
+    kTracks,
+    kScatter = kSlow,  // in their place, of a wind sensor's recent readings: their variance, mean and fading peak
+    kRecent = kFast,
+    kPeak = kLag,
   };
+  // The same as plain arrays, for loops that have no branch and so run on vectors.
+  struct Columns;
+  Columns columns();
 
-  Health screen(Index sensor, double reading);
+  void screen(VectorIn readings, VectorIn means, VectorOut levels);
   void follow_wind(Index sensor, double reading, double level);
   void follow_barometers(VectorOut levels);
-  // Whether `level` is far from what was expected. A third outlier in a row that agrees restarts the track instead.
-  bool is_spike(Track& track, double level, double limit);
+  void judge_barometers(VectorIn levels, double rough_weather, double array_variance);
   void learn_offsets(VectorIn levels, double weather);
-  // Adds to each offset the part of `target(track)` - offset that a mean of `readings(track)` readings can vouch for.
-  template <typename Target, typename Readings>
-  void shift_offsets(Target target, Readings readings);
+  // Adds to each offset the part of its running mean - offset that so many readings can vouch for.
+  void shift_offsets(bool drifting);
 
-  // The median, and the mean, of `value(i)` over the barometers i that are Good and pass `test`. NaN if there is none.
-  template <typename Test, typename Value>
-  double median(Test test, Value value);
-  template <typename Test, typename Value>
-  double mean(Test test, Value value) const;
+  // The median, and the mean, of the `values` of the Good barometers, or of those whose offsets are known as well.
+  // NaN if there is none.
+  double median(const double* values, bool known);
+  double mean(const double* values, bool known);
 
   std::vector<Sensor> sensors_;
-  Vector<double> means_;
-  std::vector<Index> barometers_;
+  std::vector<Index> others_;  // than barometers
+  Vector<double> means_, per_unit_, largest_, usual_variance_, is_barometer_;
   double stuck_readings_, forget_steps_, slow_readings_, fast_readings_, variance_readings_, correlated_readings_;
-  double recent_steps_;
+  double recent_steps_, by_chance_;
 
-  std::vector<Track> tracks_, marked_tracks_;
+  Matrix<double> tracks_, marked_tracks_;
   std::vector<Health> health_, marked_health_;
-  std::vector<double> scratch_;
+  Vector<double> verdicts_;  // the health, as numbers
+  Vector<double> values_, ranked_, spare_;
 };
 
 }  // namespace windkf::core

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace windkf::core {
 namespace {
@@ -20,25 +21,51 @@ Corrector::Corrector(const Model& model, Calibration calibration)
     : calibration_(std::move(calibration)),
       measurement_(model.measurement_rows()),
       sensors_(Index(model.sensors().size())),
-      history_(Vector<double>::Zero(calibration_.taps.cols())) {}
+      history_(Vector<double>::Zero(calibration_.taps.cols() + sensors_)),
+      marked_history_(history_) {}
 
-void Corrector::remember(VectorIn fluctuations, VectorIn state) {
-  std::copy_backward(history_.begin(), history_.end() - fluctuations.size(), history_.end());
-  for (Index i = 0; i < fluctuations.size(); ++i) {
-    history_[i] = std::isnan(fluctuations[i]) ? measurement_.row(i).dot(state) : fluctuations[i];
+void Corrector::remember(VectorIn fluctuations, const Filter& filter) {
+  if (latest_ != marked_latest_) keep_marked();
+  latest_ = (latest_ > 0 ? latest_ : history_.size()) - sensors_;
+  for (Index i = 0; i < sensors_; ++i) {
+    history_[latest_ + i] = std::isnan(fluctuations[i]) ? filter.expected_reading(measurement_, i) : fluctuations[i];
   }
 }
 
 void Corrector::restart(VectorIn state) {
+  keep_marked();
   for (Index i = 0; i < history_.size(); ++i) {
     history_[i] = i < sensors_ ? measurement_.row(i).dot(state) : history_[i - sensors_];
   }
 }
 
+void Corrector::mark() {
+  marked_latest_ = latest_;
+  marked_kept_ = false;
+}
+
+void Corrector::keep_marked() {
+  if (!std::exchange(marked_kept_, true)) marked_history_ = history_;
+}
+
+void Corrector::rewind() {
+  if (marked_kept_) history_ = marked_history_;
+  latest_ = marked_latest_;
+}
+
+void Corrector::exchange(State& state) {
+  std::rotate(history_.begin(), history_.begin() + std::exchange(latest_, 0), history_.end());
+  state.values("correction.history", history_.data(), history_.size() - sensors_);
+}
+
 Moments Corrector::rotor(Index step, Index turbine, Moments filtered) const {
   // Beyond the last lead that was calibrated, its weight and spread hold and the history has no say.
   const Index lead = std::min(step, calibration_.weight.rows() - 1), row = lead * calibration_.weight.cols() + turbine;
-  const double added = lead == step ? calibration_.taps.row(row).dot(history_) : 0;
+  double added = 0;
+  for (Sparse<double>::InnerIterator tap(calibration_.taps, row); tap && lead == step; ++tap) {
+    const Index place = latest_ + tap.col();
+    added += tap.value() * history_[place < history_.size() ? place : place - history_.size()];
+  }
   return {calibration_.weight(lead, turbine) * filtered.mean + added,
           expected_error(calibration_.rotor_spread, row, filtered.variance)};
 }

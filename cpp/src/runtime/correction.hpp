@@ -11,8 +11,8 @@ class Corrector {
  public:
   Corrector(const Model& model, Calibration calibration);
 
-  // Adds a step's conditioned readings to the history. For a missing one, it takes what the state implies.
-  void remember(VectorIn fluctuations, VectorIn state);
+  // Adds a step's conditioned readings to the history. For a missing one, it takes what the filter expects.
+  void remember(VectorIn fluctuations, const Filter& filter);
 
   // Fills the whole history with what this state implies.
   void restart(VectorIn state);
@@ -23,17 +23,22 @@ class Corrector {
   // Turns the filter's variance of each state into the error to expect.
   void field(VectorOut variances) const;
 
-  void mark() { marked_history_ = history_; }
-  void rewind() { history_ = marked_history_; }
+  void mark();
+  void rewind();
 
-  void exchange(State& state) { state.array("correction.history", history_); }
+  void exchange(State& state);
 
  private:
+  void keep_marked();
+
   Calibration calibration_;
   Sparse<double> measurement_;
   Index sensors_;
-  Vector<double> history_;  // one step's readings after another, the latest first
-  Vector<double> marked_history_;
+  // A ring of one step's readings after another, from the latest on. It has room for one step more than it needs, so
+  // that a single step can be taken back without a copy.
+  Vector<double> history_, marked_history_;
+  Index latest_ = 0, marked_latest_ = 0;
+  bool marked_kept_ = false;
 };
 
 }  // namespace windkf::core

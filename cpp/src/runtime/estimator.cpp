@@ -11,6 +11,7 @@ class MemberState : public State {
   MemberState(State& whole, Index member) : whole_(whole), prefix_(member_prefix(member)) {}
 
   bool restoring() const override { return whole_.restoring(); }
+  bool has(const std::string& name) const override { return whole_.has(prefix_ + name); }
   void values(const std::string& name, double* first, Index count) override { pass(name, first, count); }
   void values(const std::string& name, float* first, Index count) override { pass(name, first, count); }
   void values(const std::string& name, std::int64_t* first, Index count) override { pass(name, first, count); }

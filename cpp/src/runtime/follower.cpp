@@ -156,7 +156,7 @@ void Follower::hand_over(Index next, bool afresh, std::vector<Observer>& observe
     velocity_ = observers[next].mean_flow();
     speed_count_ = 0;
   } else {
-    velocity_ = observers[member_].mean_flow() + observers[member_].filter().mean();
+    velocity_ = observers[member_].mean_flow() + observers[member_].fluctuation();
     turn_velocity(turn_from(member_) - turn_from(next), velocity_);
   }
   velocity_ -= observers[next].mean_flow();

@@ -2,6 +2,7 @@
 
 #include "flow/pressure.hpp"
 #include "runtime/json.hpp"
+#include "runtime/reduced_system.hpp"
 
 namespace windkf::core {
 namespace {
@@ -83,7 +84,8 @@ Entries take_entries(Entries& entries, const std::string& prefix) {
 
 bool interchangeable(const Model& one, const Model& other) {
   const auto same_kind = [](const Sensor& a, const Sensor& b) { return a.kind == b.kind; };
-  return other.has_field() && one.grid().nx == other.grid().nx && one.grid().ny == other.grid().ny && one.large() == other.large() &&
+  return other.has_field() && one.grid().nx == other.grid().nx && one.grid().ny == other.grid().ny &&
+         one.large() == other.large() && has_reduced_system(one.archive()) == has_reduced_system(other.archive()) &&
          one.turbines() == other.turbines() && one.step_seconds() == other.step_seconds() &&
          std::equal(one.sensors().begin(), one.sensors().end(), other.sensors().begin(), other.sensors().end(),
                     same_kind);
@@ -173,10 +175,14 @@ Archive Model::whole_archive() const {
 }
 
 void Model::check_dense() const {
+  measurement<double>(false);
+  if (has_reduced_system(archive_)) {
+    reduced_system(archive_, states(), readings(), horizon_ * turbines());
+    if (!archive_.has("transition")) return;  // it has been exported
+  }
   for (const char* name : {"covariance", "steady_covariance", "transition", "process_noise"}) square(name, states());
   square("measurement_noise", readings());
   forecast_rows();
-  measurement<double>(false);
 }
 
 void Model::check_large() const {

@@ -91,7 +91,7 @@ class Model {
   // A model trained without a record, or by the paper's method, has none.
   std::optional<Calibration> calibration() const;
 
-  // The next four are a dense model's.
+  // The next four are a dense model's, unless it has been exported with a reduced filter.
   TensorView<double> stationary_covariance() const { return square("covariance", states()); }
   TensorView<double> steady_covariance() const { return square("steady_covariance", states()); }
   // Row h * turbines() + t gives turbine t's rotor wind h steps ahead, from the state.

@@ -1,13 +1,20 @@
 #include "runtime/observer.hpp"
 
 #include <cmath>
+#include <cstdlib>
 #include <utility>
+
+#include "linalg/blas_table.hpp"
+#include "runtime/reduced_system.hpp"
 
 namespace windkf::core {
 namespace {
 
 constexpr int kLargeMembers = 64;  // four whole bundles
 constexpr double kLargeLocalization = 1.5;
+constexpr Index kStatesWorthThreads = 500, kMostDenseThreads = 4;
+// How far the wind travels while the map forgets what a reduced filter could not take over.
+constexpr double kHandedDiameters = 3;
 
 // With no localization, everything lies at the same point.
 Localization locate(const Model& model, double half_width_diameters) {
@@ -23,6 +30,15 @@ Localization locate(const Model& model, double half_width_diameters) {
   return where;
 }
 
+// As many as a BLAS takes, unless they are limited.
+Index threads_beside_blas(int limit) {
+  if (limit == 0 && !blas_table().threaded) return 1;
+  for (const char* name : {"OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"}) {
+    if (const char* value = std::getenv(name); value && limit <= 0) limit = int(std::strtol(value, nullptr, 10));
+  }
+  return std::min<Index>(limit > 0 ? limit : Index(std::thread::hardware_concurrency()), kMostDenseThreads);
+}
+
 template <typename T>
 std::unique_ptr<Filter> start_dense(const Model& model, const EstimatorOptions& options) {
   const Method method = options.filter.method;
@@ -35,6 +51,8 @@ std::unique_ptr<Filter> start_dense(const Model& model, const EstimatorOptions& 
       make_filter<T>(options.filter, model.system<T>(method == Method::Steady || method == Method::Linearized),
                      Vector<double>::Zero(model.states()), covariance.cast<T>(), localization);
   filter->watch(model.forecast_rows().transpose());
+  const Index threads = threads_beside_blas(options.filter.ensemble.threads);
+  if (threads > 1 && method != Method::Steady && model.states() >= kStatesWorthThreads) filter->use_threads(threads);
   return filter;
 }
 
@@ -51,12 +69,30 @@ std::unique_ptr<Filter> start_large(const Model& model, const EstimatorOptions& 
   return filter;
 }
 
+std::unique_ptr<Filter> start_reduced(const Model& model) {
+  if (!has_reduced_system(model.archive())) {
+    throw InputError(model.linear() ? "this model has no reduced filter, since an earlier release trained it; "
+                                      "`windkf export` adds one"
+                                    : "a model with Poisson pressure is not linear, so it has no reduced filter");
+  }
+  const double diameters = model.step_seconds() * model.speed_unit() / model.length_unit();
+  auto filter = std::make_unique<ReducedFilter>(
+      reduced_system(model.archive(), model.states(), model.readings(), model.forecast_noise().size()),
+      std::exp(-diameters / kHandedDiameters));
+  filter->watch(reduced_rows(model.archive()).transpose().cast<double>());
+  return filter;
+}
+
 std::unique_ptr<Filter> start_filter(const Model& model, const EstimatorOptions& options) {
   if (!(options.localization_diameters >= 0)) {
     throw InputError(message("localization must not be negative, but is ", options.localization_diameters));
   }
   const bool single = options.filter.single_precision;
   if (model.large()) return single ? start_large<float>(model, options) : start_large<double>(model, options);
+  if (options.filter.method == Method::Reduced) return start_reduced(model);
+  if (!model.archive().has("transition")) {
+    throw InputError("an exported model runs the filter reduced alone; the others need the model that it came from");
+  }
   return single ? start_dense<float>(model, options) : start_dense<double>(model, options);
 }
 
@@ -65,6 +101,7 @@ std::unique_ptr<Filter> start_filter(const Model& model, const EstimatorOptions&
 EstimatorOptions default_options(const Model& model) {
   EstimatorOptions options;
   options.filter.method = model.linear() ? Method::Steady : Method::Extended;
+  if (has_reduced_system(model.archive())) options.filter.method = Method::Reduced;
   if (model.large()) {
     options.filter.method = Method::Ensemble;
     options.filter.ensemble.members = kLargeMembers;
@@ -76,8 +113,11 @@ EstimatorOptions default_options(const Model& model) {
 Observer::Observer(const Model& model, const EstimatorOptions& options)
     : model_(model),
       strength_meter_(model.strength_meter()),
-      forecast_rows_(model.large() ? decltype(forecast_rows_)(model.sparse_forecast_rows()) : model.forecast_rows()),
       filter_(start_filter(model, options)),
+      forecast_rows_(model.large() ? Rows(model.sparse_forecast_rows())
+                     : options.filter.method == Method::Reduced
+                         ? Rows(RowMatrix(reduced_rows(model.archive()).cast<double>()))
+                         : Rows(model.forecast_rows())),
       mean_flow_(model.mean_flow()),
       forecast_noise_(model.forecast_noise()),
       rotor_mean_(model.rotor_mean()),
@@ -102,17 +142,20 @@ void Observer::rewind() {
   if (corrector_) corrector_->rewind();
 }
 
+void Observer::derive_readings(VectorIn fluctuations, VectorOut derived) {
+  if (!strength_meter_) return;
+  auto strength = derived.head(model_.patches());
+  strength_meter_->measure(fluctuations, strength);
+  strength -= strength_mean_;
+}
+
 void Observer::step(VectorIn fluctuations) {
   prepare_change();
   readings_.head(fluctuations.size()) = fluctuations;
-  if (strength_meter_) {
-    auto strength = readings_.tail(model_.patches());
-    strength_meter_->measure(fluctuations, strength);
-    strength -= strength_mean_;
-  }
+  derive_readings(fluctuations, readings_.tail(readings_.size() - fluctuations.size()));
   filter_->predict();
   filter_->update(readings_);
-  if (corrector_) corrector_->remember(fluctuations, filter_->mean());
+  if (corrector_) corrector_->remember(fluctuations, *filter_);
 }
 
 Moments Observer::rotor_at(Index step, Index turbine) {
@@ -136,7 +179,7 @@ Moments Observer::rotor(double steps_ahead, Index turbine) {
 }
 
 void Observer::field(VectorOut velocity, VectorOut variance) {
-  velocity = mean_flow() + filter_->mean();
+  velocity = mean_flow() + fluctuation();
   filter_->variances(variance);
   if (corrector_) corrector_->field(variance);
 }

@@ -14,7 +14,8 @@ struct EstimatorOptions {
   double localization_diameters = 2;
 };
 
-// The ensemble filter for a large model. Otherwise the steady filter where the model is linear, or else the extended.
+// The ensemble filter for a large model. Otherwise the reduced filter if the model has one, the steady filter if it is
+// linear, or else the extended.
 EstimatorOptions default_options(const Model& model);
 
 // All that it takes and gives is in the model's units. Only the constructor allocates, and the model must outlive it.
@@ -35,6 +36,7 @@ class Observer {
   void take_over(const Observer& other, VectorIn state);
 
   auto mean_flow() const { return mean_flow_.col(0); }
+  const Vector<double>& fluctuation() { return filter_->estimate(); }
   const Filter& filter() const { return *filter_; }
 
   // rewind() returns to the state at the last mark(), over any steps and take-overs since. Marking an observer that
@@ -45,14 +47,19 @@ class Observer {
   void exchange(State& state);
 
  private:
+  using RowMatrix = TensorView<double>::PlainObject;
+  using Rows = std::variant<TensorView<double>, RowMatrix, Sparse<double>>;
+
   void prepare_change();
+  // The filter's readings that come after the sensors' own.
+  void derive_readings(VectorIn fluctuations, VectorOut derived);
   // Of the fluctuation of a turbine's rotor wind.
   Moments rotor_at(Index step, Index turbine);
 
   const Model& model_;
   std::optional<StrengthMeter> strength_meter_;
-  std::variant<TensorView<double>, Sparse<double>> forecast_rows_;
   std::unique_ptr<Filter> filter_;
+  Rows forecast_rows_;  // in terms of the filter's mean
   std::optional<Corrector> corrector_;
   TensorView<double> mean_flow_, forecast_noise_, rotor_mean_;
   Vector<double> strength_mean_, readings_;

@@ -15,7 +15,7 @@ using Names = std::initializer_list<const char*>;
 template <typename Choice, typename Number>
 void for_each_option(EstimatorOptions& options, Choice choice, Number number) {
   FilterOptions& filter = options.filter;
-  choice("filter", filter.method, Names{"steady", "lkf", "ekf", "enkf", "ukf"});
+  choice("filter", filter.method, Names{"steady", "lkf", "ekf", "enkf", "ukf", "reduced"});
   choice("dtype", filter.single_precision, Names{"float64", "float32"});
   number("patience", filter.steady.patience);
   number("members", filter.ensemble.members);

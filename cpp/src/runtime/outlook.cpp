@@ -49,7 +49,8 @@ Moments Estimator::blended(Index turbine, double steps, const Blend& blend, Mome
   // The forecaster of a set has learned the gains of its first member alone, so its own mean is taken off.
   const Index probe = tracker.site().rotor(turbine);
   const bool has_own_mean = model_->is_set() && model_->member(now.member).from_record();
-  const double gusts_mean = has_own_mean ? now.speed * tracker.reaches()[probe] * tracker.inflow().view(probe).x() : mean;
+  const double gusts_mean =
+      has_own_mean ? now.speed * tracker.reaches()[probe] * tracker.inflow().view(probe).x() : mean;
   const double variance = weights.spread * (weights.share * filter.variance + (1 - weights.share) * gusts.variance);
   const Moments joined{
       mean + (weights.filter + handed) * (filter.mean - mean) + (weights.gusts - handed) * (gusts.mean - gusts_mean),

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <vector>
 
 #include "filters/state.hpp"
 
@@ -15,7 +16,7 @@ class StrengthMeter {
   // Throws InputError for values that make no sense.
   StrengthMeter(const Eigen::Ref<const Vector<std::int32_t>>& patch, VectorIn usual_change, double keep);
 
-  Index patches() const { return counts_.size(); }
+  Index patches() const { return Index(members_.size()); }
 
   // Takes in one step's conditioned readings, and allocates nothing. A patch with no change to go by reads NaN.
   void measure(VectorIn fluctuations, VectorOut strength);
@@ -36,9 +37,10 @@ class StrengthMeter {
 
  private:
   Vector<std::int32_t> patch_;
-  Vector<double> usual_change_;
+  std::vector<std::vector<Index>> members_;  // of each patch
+  Vector<double> per_usual_change_;
   double keep_;
-  Vector<double> previous_, energy_, counts_, marked_previous_, marked_energy_;
+  Vector<double> previous_, energy_, factors_, marked_previous_, marked_energy_;
 };
 
 }  // namespace windkf::core

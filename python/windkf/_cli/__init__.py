@@ -18,6 +18,7 @@ from windkf._cli.check import check
 from windkf._cli.convert import convert
 from windkf._cli.demo import demo
 from windkf._cli.evaluate import evaluate
+from windkf._cli.export import export
 from windkf._cli.place import place
 from windkf._cli.replay import replay
 from windkf._cli.run import run
@@ -32,7 +33,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (demo, train, train_set, sample, run, evaluate, place, convert, check, serve, replay):
+for command in (demo, train, train_set, sample, run, evaluate, place, convert, check, export, serve, replay):
     app.command()(command)
 
 

@@ -14,9 +14,9 @@ RecordArgument = Annotated[Path, typer.Argument(metavar="RECORD", help="Wind and
 
 _FILTER = "Filter"
 FilterFlag = Annotated[
-    Literal["steady", "lkf", "ekf", "enkf", "ukf"] | None,
+    Literal["reduced", "steady", "lkf", "ekf", "enkf", "ukf"] | None,
     typer.Option(
-        "--filter", help="By default steady, ekf for Poisson pressure, enkf if large.", rich_help_panel=_FILTER
+        "--filter", help="By default reduced, ekf for Poisson pressure, enkf if large.", rich_help_panel=_FILTER
     ),
 ]
 DtypeFlag = Annotated[

@@ -18,11 +18,12 @@ from windkf._model.estimator import Estimator
 from windkf._model.sign_corrected import SIGN_THRESHOLD, SignCorrectedEstimator
 from windkf._numerics.options import set_ensemble
 from windkf._physics.readout.virtual import virtual_readings
+from windkf._training.export import exported
 from windkf._training.parts import only
 from windkf._training.storage import pack, read_model, training_notes, unpack
 from windkf._training.subset import cut_down
 
-FilterName = Literal["steady", "lkf", "ekf", "enkf", "ukf"]
+FilterName = Literal["steady", "lkf", "ekf", "enkf", "ukf", "reduced"]
 
 
 class Model:
@@ -113,9 +114,10 @@ class Model:
     ) -> Estimator:
         """A new estimator, which starts at the mean flow.
 
-        The filter is "steady" where the model is linear and "ekf" otherwise, unless another is named; a large model has
-        "enkf" alone. The options from `members` on are those of "enkf"; docs/filters.md gives their defaults. `threads`
-        limits those of a large model's filter, and changes no result.
+        The filter is "reduced" where the model is linear and "ekf" otherwise, unless another is named. A large model
+        has "enkf" alone, and a linear one of format version 1 takes "steady". "reduced" works in single precision,
+        whatever `dtype` says. The options from `members` to `seed` are those of "enkf". `threads` limits the filter's
+        own, beside those of the BLAS, and changes no result.
 
         With `sign_correction`, the field takes a nacelle's sign wherever their `sign_correlation` is above
         `sign_threshold`, 0.8 by default. The filter and the forecasts stay as they are.
@@ -164,6 +166,11 @@ class Model:
         """Write the model file. If that fails, a file already at `path` is untouched."""
         with atomic_write(path) as scratch:
             self._core.save(scratch)
+
+    def export(self, path: PathLike) -> None:
+        """Write a small model file, with only what the default filter needs to run and none of the training record."""
+        with atomic_write(path) as scratch:
+            exported(self._core, self._members).save(scratch)
 
 
 def load(path: PathLike) -> Model:

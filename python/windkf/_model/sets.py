@@ -23,6 +23,7 @@ from windkf._model.training import train_case, training_bytes
 from windkf._training.fitting import default_step
 from windkf._training.members import Yaw, require_one_farm, variations
 from windkf._training.options import TrainOptions
+from windkf._training.reduction import with_reduction
 
 KEPT_MEMBERS = "member-*.wkf"
 
@@ -131,7 +132,7 @@ def _made(folder: PathLike) -> Path:
 
 
 def _train(job: _Job) -> Entries:
-    core = train_case(job.source, job.case, job.record, job.options)._core
+    core = train_case(job.source, job.case, job.record, job.options, reduce=False)._core
     # A member is never fitted to other sensors, so it can do without the record.
     return core.texts(), {name: values for name, values in core.tensors().items() if not name.startswith("snapshots.")}
 
@@ -145,6 +146,7 @@ def _joined(members: list[Model]) -> Model:
     cases = [member.case for member in members]
     azimuths = np.radians([sensor.azimuth for sensor in cases[0].sensors])
     is_fixed = np.array([sensor.kind == "wind" for sensor in cases[0].sensors])
+    parts = [member._members[0] for member in members]
     texts: dict[str, str] = {}
     tensors = {
         "set.direction": np.array([case.inflow.direction for case in cases]),
@@ -155,5 +157,7 @@ def _joined(members: list[Model]) -> Model:
     for index, member in enumerate(members):
         prefix = f"member{index}/" if index else ""
         texts |= {prefix + name: text for name, text in member._core.texts().items()}
-        tensors |= {prefix + name: values for name, values in member._core.tensors().items()}
+        tensors |= {
+            prefix + name: values for name, values in with_reduction(member._core.tensors(), parts, index).items()
+        }
     return Model(_core.Model(texts, tensors))

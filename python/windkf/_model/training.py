@@ -108,12 +108,12 @@ def read_options_of(given: Mapping[str, str | None]) -> ReadOptions:
     return ReadOptions(**given)
 
 
-def train_case(source: str, case: Case, record: PathLike | None, options: TrainOptions) -> Model:
+def train_case(source: str, case: Case, record: PathLike | None, options: TrainOptions, reduce: bool = True) -> Model:
     """`source` names the case in messages."""
     options = _checked_size(source, case, options)
     if record is not None and case.grid is None:
         raise InputError(f"{source}: has `grid: none`, and a record needs a grid; `windkf sample` makes logs of one")
-    return Model(pack(fit_parts(case, None if record is None else read_record(record, case), options)))
+    return Model(pack(fit_parts(case, None if record is None else read_record(record, case), options), reduce=reduce))
 
 
 def _checked_size(source: str, case: Case, options: TrainOptions) -> TrainOptions:

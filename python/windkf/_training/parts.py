@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NoReturn
 
 from windkf._base.arrays import Array
 from windkf._base.errors import InputError
@@ -16,6 +16,17 @@ from windkf._training.correction import Correction
 from windkf._training.options import TrainOptions
 
 Source = Literal["record", "logs", "layout"]
+_EXPORTED = "this needs more than an exported model holds; use the model that it was exported from"
+
+
+class NoDynamics:
+    """In the place of dense ones in an exported model."""
+
+    def variances(self, rows: object) -> NoReturn:
+        raise InputError(_EXPORTED)
+
+    def reduced(self, count: int) -> NoReturn:
+        raise InputError(_EXPORTED)
 
 
 @dataclass(frozen=True)
@@ -40,7 +51,7 @@ class FieldParts:
     case: Case
     step_seconds: float
     mean_flow: Array
-    dynamics: Dynamics
+    dynamics: Dynamics | NoDynamics
     forecast: ForecastTable
     readout: Readout
     steady_covariance: Array | None = None
@@ -48,6 +59,16 @@ class FieldParts:
     snapshots: Snapshots | None = None
     calibration: Calibration | None = None
     sign_correlation: Array | None = None
+    exported: bool = False
+    """Then it has no snapshots, and dense dynamics and forecast rows are gone."""
+
+    @property
+    def is_reducible(self) -> bool:
+        return self.steady_covariance is not None and self.readout.poisson is None and bool(self.case.sensors)
+
+    def require_whole(self) -> None:
+        if self.exported:
+            raise InputError(_EXPORTED)
 
     @property
     def is_large(self) -> bool:
@@ -56,6 +77,7 @@ class FieldParts:
     @property
     def dense(self) -> DenseDynamics:
         """The dynamics, for all that cannot do with sparse ones."""
+        self.require_whole()
         if not isinstance(self.dynamics, DenseDynamics):
             raise InputError(
                 "this needs the dense matrices that a large model does not hold; train with --dense (large=False), on "
@@ -107,10 +129,11 @@ class Origin:
     source: Source
     options: TrainOptions
     findings: Mapping[str, object] = field(default_factory=dict)
+    exported: bool = False
 
     @property
     def has_default_step(self) -> bool:
-        return self.source == "layout" and self.options.step_seconds is None
+        return self.source == "layout" and self.options.step_seconds is None and not self.exported
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,7 @@ def with_readout(parts: FieldParts, case: Case, readout: Readout) -> FieldParts:
 def seen_by(parts: FieldParts, case: Case) -> tuple[FieldParts, Tuning | None]:
     """The sensors are fitted to the snapshots, if there are any. Without snapshots of the pressure, barometers say
     nothing. The paper's pressure map can only do with some of its own sensors."""
+    parts.require_whole()
     if parts.readout.poisson is not None and set(case.sensors) <= set(parts.case.sensors):
         kept = np.array([parts.case.sensors.index(sensor) for sensor in case.sensors], dtype=np.intp)
         return with_readout(parts, case, parts.readout.select(kept)), None

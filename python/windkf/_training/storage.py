@@ -29,13 +29,25 @@ from windkf._physics.readout.strength import Strength
 from windkf._physics.table import ForecastTable
 from windkf._training.correction import Correction
 from windkf._training.options import TrainOptions
-from windkf._training.parts import Blend, Calibration, FieldParts, ForecasterParts, ModelParts, Origin, Regime, Source
+from windkf._training.parts import (
+    Blend,
+    Calibration,
+    FieldParts,
+    ForecasterParts,
+    ModelParts,
+    NoDynamics,
+    Origin,
+    Regime,
+    Source,
+)
+from windkf._training.reduction import reduced_tensors
 
 Read = TypeVar("Read")
 Tensors = Mapping[str, NDArray[Any]]
 
 
-def pack(parts: ModelParts) -> _core.Model:
+def pack(parts: ModelParts, *, reduce: bool = True) -> _core.Model:
+    """With the reduced filter, where there can be one, unless that is left for later."""
     case, from_record = parts.case, parts.origin.source == "record"
     texts = {
         "format": "windkf-model",
@@ -56,6 +68,7 @@ def pack(parts: ModelParts) -> _core.Model:
             [induction(one) if from_record else own_slowing(case, one) for one in case.turbines]
         ),
         **(_field_tensors(parts.field) if parts.field else {}),
+        **(reduced_tensors(parts.field) if reduce and parts.field and parts.field.is_reducible else {}),
         **(_forecaster_tensors(case, parts.forecaster, from_record) if parts.forecaster else {}),
         **({f"blend.{key}": value for key, value in vars(parts.blend).items()} if parts.blend else {}),
     }
@@ -126,7 +139,8 @@ def _field_tensors(parts: FieldParts) -> Tensors:
     return tensors | {name: values for name, values in others.items() if values is not None}
 
 
-def _dynamics_tensors(dynamics: Dynamics) -> Tensors:
+def _dynamics_tensors(dynamics: Dynamics | NoDynamics) -> Tensors:
+    assert not isinstance(dynamics, NoDynamics)
     if isinstance(dynamics, DenseDynamics):
         return {**vars(dynamics.prior), "transition": dynamics.transition, "process_noise": dynamics.process_noise}
     return {
@@ -175,12 +189,12 @@ def _unpack_member(texts: Mapping[str, str], tensors: Tensors) -> ModelParts:
     if sizes != tuple(len(tensors.get(name, ())) for name in ("mean_flow", "sensor.mean", "turbine.induction")):
         raise InputError("is damaged: its case does not fit its tensors")
     source: Source = "record" if notes.get("record") is not None else "logs" if notes.get("logs") else "layout"
-    step = float(tensors["units"][2])
+    step, exported = float(tensors["units"][2]), "exported" in texts
     return ModelParts(
         case,
         step,
-        Origin(source, options, notes),
-        _unpack_field(case, step, tensors, factors) if case.grid else None,
+        Origin(source, options, notes, exported),
+        _unpack_field(case, step, tensors, factors, exported) if case.grid else None,
         _unpack_forecaster(case, tensors, source) if "forecaster.inflow" in tensors else None,
         Blend(tensors["blend.leads"], tensors["blend.weights"]) if "blend.leads" in tensors else None,
     )
@@ -203,17 +217,24 @@ def _unpack_forecaster(case: Case, tensors: Tensors, source: Source) -> Forecast
     )
 
 
-def _unpack_field(case: Case, step_seconds: float, tensors: Tensors, factors: Mapping[str, float]) -> FieldParts:
+def _unpack_field(
+    case: Case, step_seconds: float, tensors: Tensors, factors: Mapping[str, float], exported: bool
+) -> FieldParts:
     states = 2 * case.field_grid.size
     if "forecast.rows" in tensors:
         rows = sparse.csr_array(tensors["forecast.rows"].reshape(-1, states))
-    else:
+    elif "flow.substeps" in tensors:
         rows = unpack_sparse("forecast.rows", tensors, states)
+    else:
+        rows = sparse.csr_array((0, states))
     return FieldParts(
         case=case,
         step_seconds=step_seconds,
         mean_flow=tensors["mean_flow"],
-        dynamics=_unpack_dynamics(case, step_seconds, tensors),
+        exported=exported,
+        dynamics=NoDynamics()
+        if exported and "flow.substeps" not in tensors
+        else _unpack_dynamics(case, step_seconds, tensors),
         forecast=ForecastTable(tensors["forecast.mean"], rows, tensors["forecast.noise"]),
         readout=_unpack_readout(case, tensors),
         steady_covariance=tensors.get("steady_covariance"),
@@ -225,6 +246,7 @@ def _unpack_field(case: Case, step_seconds: float, tensors: Tensors, factors: Ma
 
 def _unpack_dynamics(case: Case, step_seconds: float, tensors: Tensors) -> Dynamics:
     if "flow.substeps" not in tensors:
+        _checked(tensors, "transition", (2 * case.field_grid.size,) * 2)  # the core does without, if it can
         prior = Prior(_checked(tensors, "generator", tensors["covariance"].shape), tensors["covariance"])
         return DenseDynamics(prior, tensors["transition"], tensors["process_noise"])
     points, count = case.field_grid.size, int(tensors["gusts.count"][0])
@@ -240,7 +262,7 @@ def _unpack_readout(case: Case, tensors: Tensors) -> Readout:
         kernel = unpack_sparse("poisson.kernel", tensors, case.field_grid.size)
         term = PoissonTerm(tensors["poisson.base_flow"], kernel, tensors["poisson.offset"])
     direct = unpack_sparse("measurement", tensors, 2 * case.field_grid.size)
-    noise = tensors["measurement_variances" if "flow.substeps" in tensors else "measurement_noise"]
+    noise = tensors.get("measurement_variances" if "flow.substeps" in tensors else "measurement_noise", np.empty(0))
     return Readout(tensors["sensor.mean"] / case.sensor_units, direct, noise, term, strength)
 
 

@@ -87,6 +87,7 @@ def place(
         raise InputError(f"model must come from windkf.train or windkf.load, not be a {type(model).__name__}")
     whole = only(model._members, "place")
     parts = whole.gridded
+    parts.require_whole()
     aim = checked_objective(parts, objective, turbines, lead_seconds)
     offered = gather(parts.case, candidates, installed, exclude)
     check_readable(parts, offered.case)
