@@ -106,3 +106,10 @@ def test_a_riccati_equation_without_a_stabilizing_solution_is_an_error(discrete)
 def test_bad_arguments_are_named(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_a_riccati_equation_with_an_indefinite_q():
+    A, R, one = np.diag([1.8, 0.0]), np.diag([0.5, 0.0]), np.eye(2)
+    Q = one - A @ A + A @ np.linalg.solve(R + one, A)
+    assert_allclose(solve_riccati(A, one, Q, R, discrete=True), one, atol=1e-10)
+    assert_allclose(solve_riccati(2, 1, -3, 1), [[3]])
