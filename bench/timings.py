@@ -1,0 +1,262 @@
+"""Every timing of the manual, beside the last release or a peer in the same run. Run it on an idle machine.
+
+python bench/timings.py [--last ENVIRONMENT] [--only WORD...] [--folder FOLDER] [--share FRACTION]
+
+It needs a C++ compiler and filterpy. Without --last, the last release is first built into the folder, which takes some
+minutes more. The folder keeps models and readings for the next run. To add a row, write a function under @row.
+"""
+
+import argparse
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import yaml
+
+import windkf
+from large_farms import FARMS, farm
+from windkf._data.logs.readings import write_readings
+
+HERE = Path(__file__).resolve().parent
+LAST_RELEASE = "750cb23"
+CASE, TRAIN, TEST = map(windkf.sample_file, ("two_turbines.yaml", "openfoam_train.nc", "openfoam_test.nc"))
+
+
+@dataclass(frozen=True)
+class Release:
+    """One release's Python, command and library. What it makes goes into its folder, once."""
+
+    python: Path
+    folder: Path
+    environment: dict[str, str]
+
+    def call(self, *command: object, threads: int = 1) -> str:
+        limits = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), str(threads))
+        done = subprocess.run([*map(str, command)], env=self.environment | limits, capture_output=True, text=True)
+        if done.returncode:
+            sys.exit(f"{' '.join(map(str, command))} failed:\n{done.stderr}")
+        return done.stdout
+
+    def command(self, *arguments: object, threads: int = 1) -> float:
+        """The seconds of the whole process."""
+        start = time.perf_counter()
+        self.call(self.python, "-m", "windkf", *arguments, threads=threads)
+        return time.perf_counter() - start
+
+    def made(self, name: str, *arguments: object) -> Path:
+        self.folder.mkdir(exist_ok=True)
+        if not (self.folder / name).exists():
+            self.command(*arguments, "-o", self.folder / name, threads=2)
+        return self.folder / name
+
+    @property
+    def model(self) -> Path:
+        return self.made("model.wkf", "train", CASE, TRAIN)
+
+    def from_python(self, *arguments: object, threads: int = 1) -> np.ndarray:
+        return np.array(self.call(self.python, HERE / "timed.py", *arguments, threads=threads).split(), float)
+
+    def from_c(self, model: Path, readings: Path) -> np.ndarray:
+        """The seconds of loading, and then of each step."""
+        return np.array(self.call(self._latency, model, readings).split(), float)
+
+    @cached_property
+    def _latency(self) -> Path:
+        lib = Path(self.call(self.python, "-m", "windkf", "--cmake-dir").strip()).parents[1]
+        flags = "-std=c++17", "-O2", f"-I{lib.parent / 'include'}", f"-L{lib}", f"-Wl,-rpath,{lib}", "-lwindkf"
+        self.call(os.environ.get("CXX", "c++"), HERE / "latency.cpp", "-o", self.folder / "latency", *flags)
+        return self.folder / "latency"
+
+
+@dataclass(frozen=True)
+class Bench:
+    now: Release
+    last: Release
+    share: float
+
+    @cached_property
+    def sample(self) -> windkf.Model:
+        return windkf.load(self.now.model)
+
+    @property
+    def paper_model(self) -> Path:
+        return self.now.made("paper.wkf", "train", CASE, TRAIN, "--prior", "white", "--pressure", "poisson")
+
+    def rows(self, steps: int) -> np.ndarray:
+        """The sample's readings, forwards and backwards in turn so that they have no jump."""
+        once = self.sample.sample(TEST)
+        return np.resize(np.vstack([once, once[::-1]]), (max(round(self.share * steps), 3), once.shape[1]))
+
+    def raw(self, rows: np.ndarray) -> Path:
+        rows.tofile(self.now.folder / "readings")
+        return self.now.folder / "readings"
+
+    def faulty(self, steps: int, dying_at: int) -> Path:
+        rows = self.rows(steps)
+        rows[np.random.default_rng(0).random(rows.shape) < 0.02] = np.nan
+        barometers = np.flatnonzero(self.sample.case.is_pressure)
+        rows[round(self.share * dying_at) :, barometers[len(barometers) // 2 :][:40]] = np.nan
+        return self.raw(rows)
+
+    def both(self, measure: Callable[[Release], float]) -> tuple[float, float]:
+        return measure(self.now), measure(self.last)
+
+    def beside_filterpy(self, name: str, dtype: str, threads: int, turns: int) -> tuple[float, float]:
+        model, readings = self.paper_model, self.raw(self.rows(3 * turns))
+        ours = self.now.from_python("filter_steps", model, readings, name, dtype, threads=threads)
+        peer = self.now.from_python("peer_steps", model, name, max(round(self.share * turns), 1), threads=threads)
+        return np.median(ours), np.median(peer)
+
+
+ROWS = []
+
+
+def row(what: str, beside: str = "last release", target: float | None = None):
+    """Enters a function of the Bench that returns our seconds, and those of what they stand `beside` or None."""
+    return lambda measure: ROWS.append((what, beside, target, measure))
+
+
+@row("Step and forecast at three leads from C, median", target=20)
+def _(bench):
+    readings = bench.raw(bench.rows(2000))
+    return bench.both(lambda release: np.median(release.from_c(release.model, readings)[1:]))
+
+
+@row("The same from Python", target=15)
+def _(bench):
+    readings = bench.raw(bench.rows(2000))
+    return bench.both(lambda release: np.median(release.from_python("steps", release.model, readings)))
+
+
+# The last release is slow for many steps after the barometers die, so a short run finds its percentile.
+@row("With 2 % gaps and 40 barometers that die, from C, 99.9th percentile", target=200)
+def _(bench):
+    ours = bench.now.from_c(bench.now.model, bench.faulty(10_000, 5000))[1:]
+    return np.quantile(ours, 0.999), np.quantile(bench.last.from_c(bench.last.model, bench.faulty(200, 186))[1:], 0.98)
+
+
+@row("With those faults from Python, 99.9th percentile", target=200)
+def _(bench):
+    ours = bench.now.from_python("steps", bench.now.model, bench.faulty(10_000, 5000))
+    return np.quantile(ours, 0.999), np.quantile(
+        bench.last.from_python("steps", bench.last.model, bench.faulty(200, 170)), 0.98
+    )
+
+
+@row("`windkf run` of 9,400 steps to CSV, whole process", target=8)
+def _(bench):
+    rows, file = bench.rows(9400), bench.now.folder / "readings.csv"
+    write_readings(file, bench.sample.case.sensors, bench.sample.step_seconds * np.arange(len(rows)), rows)
+    return bench.both(
+        lambda release: min(
+            release.command("run", release.model, file, "-o", release.folder / "out.csv") for _ in range(2)
+        )
+    )
+
+
+@row("Loading the exported model and making an estimator, from C", target=20)
+def _(bench):
+    small, readings = bench.now.made("small.wkf", "export", bench.now.model), bench.raw(np.empty(0))
+    return bench.both(
+        lambda release: np.median(
+            [release.from_c(small if release is bench.now else release.model, readings)[0] for _ in range(3)]
+        )
+    )
+
+
+@row("EKF step with Poisson pressure, two threads, float64", "filterpy", 3.5)
+def _(bench):
+    return bench.beside_filterpy("ekf", "float64", 2, 7)
+
+
+@row("The same in float32", "filterpy", 6.5)
+def _(bench):
+    return bench.beside_filterpy("ekf", "float32", 2, 7)
+
+
+@row("Ensemble filter's step with Poisson pressure, 70 members", "filterpy")
+def _(bench):
+    return bench.beside_filterpy("enkf", "float64", 1, 2)
+
+
+@row("Lyapunov equation of 1,462 states", "SciPy")
+def _(bench):
+    return tuple(bench.now.from_python("lyapunov", bench.paper_model, solver)[0] for solver in ("windkf", "scipy"))
+
+
+@row("Step and forecast of the 96-turbine large model, two threads", target=2)
+def _(bench):
+    case = bench.now.folder / "large.yaml"
+    case.write_text(yaml.safe_dump(farm(*FARMS[-1])))
+    model = windkf.load(bench.now.made("large.wkf", "train", case, "--large"))
+    rotors = model.estimator().forecast([0]).rotor_wind[:, 0]
+    means = np.r_[rotors, np.full(len(model.sensor_names) - len(rotors), model.case.inflow.speed)]
+    readings = bench.raw(
+        means + 0.5 * np.random.default_rng(0).standard_normal((max(round(15 * bench.share), 3), len(means)))
+    )
+    return bench.both(
+        lambda release: np.median(
+            release.from_python("steps", release.made("large.wkf", "train", case, "--large"), readings, 2)
+        )
+    )
+
+
+def in_units(seconds: float | None) -> str:
+    if seconds is None:
+        return ""
+    scale, unit = (1, "s") if seconds >= 0.9995 else (1e3, "ms") if seconds >= 0.9995e-3 else (1e6, "µs")
+    return f"{scale * seconds:.3g} {unit}"
+
+
+def built_last_release(environment: Path) -> Path:
+    if not (environment / "bin" / "windkf").exists():
+        subprocess.run([sys.executable, "-m", "venv", environment], check=True)
+        source = f"git+{HERE.parent.as_uri()}@{LAST_RELEASE}"
+        subprocess.run([environment / "bin" / "pip", "install", "--quiet", source], check=True, env=without_path())
+    return environment
+
+
+def without_path() -> dict[str, str]:
+    return {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+
+
+def processor() -> str:
+    info = Path("/proc/cpuinfo")
+    names = [line for line in (info.read_text() if info.exists() else "").splitlines() if line.startswith("model name")]
+    return names[0].partition(": ")[2] if names else platform.machine()
+
+
+def main(arguments: argparse.Namespace, folder: Path) -> None:
+    (folder / "now").mkdir(parents=True, exist_ok=True)
+    last = arguments.last or built_last_release(folder / "environment")
+    bench = Bench(
+        Release(Path(sys.executable), folder / "now", dict(os.environ)),
+        Release(last.absolute() / "bin" / "python", folder / "last", without_path()),
+        arguments.share,
+    )
+    print(f"{processor()}, {os.cpu_count()} cores. One thread, unless the row says two.\n")
+    print("| What | windkf | Beside | Its time | Ratio | Target |\n|---|--:|---|--:|--:|--:|")
+    for what, beside, target, measure in ROWS:
+        if not arguments.only or any(word in what for word in arguments.only):
+            ours, theirs = measure(bench)
+            against = [beside, in_units(theirs), f"{theirs / ours:,.1f}"] if theirs else [""] * 3
+            print("|", " | ".join([what, in_units(ours), *against, str(target or "")]), "|", flush=True)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--last", type=Path, metavar="ENVIRONMENT", help="a virtual environment with the last release")
+    parser.add_argument("--only", nargs="+", metavar="WORD", help="the rows that hold any of these")
+    parser.add_argument("--folder", type=Path, help="keeps what is trained; empty it when training changes")
+    parser.add_argument("--share", type=float, default=1, help="of the steps, for a quick look")
+    with tempfile.TemporaryDirectory() as scratch:
+        given = parser.parse_args()
+        main(given, (given.folder or Path(scratch)).resolve())
