@@ -32,7 +32,7 @@ void bind_forecast(py::module_& module) {
            [](GustTrial& trial, double speed, double direction, In<double> at_probes, In<double> departures,
               Index first, const std::vector<std::pair<Index, Index>>& cases) {
              require_shape("the weather", at_probes, at_probes.rows(), 4);
-             Weather weather{speed, downwind(direction), {}};
+             Weather weather{speed, downwind(direction), 0, {}};
              for (const auto& row : at_probes.rowwise()) weather.probes.push_back({row[0], row[1], row[2], row[3]});
              return trial.add(weather, departures, first, cases);
            })

@@ -40,13 +40,13 @@ void Bands::step(VectorIn readings, Ledger& ledger) {
       }
       const double memory = site_.steps(kSlowerMemory, std::max(kLeadsRemembered * lead, 200.0));
       errors.counts[rung] = std::max(errors.counts[rung], kFirstGuess * (4 + lead));
-      move_towards(errors.factors[rung], miss * miss / expected.turbulence, running_gain(errors.counts[rung], memory, weight));
+      move_towards(errors.factors[rung], miss * miss / expected.turbulence, running_gain(errors.counts[rung], memory, weight * double(kRungStrides[rung])));
     }
   }
   for (int rung = 0; rung < kRungs; ++rung) {
     if (count[rung] < 2) continue;
     const double memory = site_.steps(kSlowerMemory, std::max(kLeadsRemembered * double(kRungLeads[rung]), 200.0));
-    const double gain = running_gain(shared_.counts[rung], memory);
+    const double gain = running_gain(shared_.counts[rung], memory, double(kRungStrides[rung]));
     const double pairs = (square(sum[rung]) - squares[rung]) / (count[rung] * (count[rung] - 1));
     shared_.products[rung] += gain * (pairs - shared_.products[rung]);
     shared_.squares[rung] += gain * (squares[rung] / count[rung] - shared_.squares[rung]);

@@ -7,6 +7,13 @@
 
 #include "filters/state.hpp"
 
+// Inlines all that a function calls. Eigen's small expressions are otherwise calls at -O2.
+#if defined(__GNUC__)
+#define WINDKF_FLAT __attribute__((flatten))
+#else
+#define WINDKF_FLAT
+#endif
+
 namespace windkf::core {
 
 using Point = Eigen::Vector2d;

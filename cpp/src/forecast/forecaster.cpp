@@ -10,6 +10,7 @@ Forecaster::Forecaster(const Site& site, const std::vector<Regime>& regimes)
       ledger_(site.winds),
       tuner_(site),
       bands_(site),
+      prospects_(site.probes.size() * kRemembered),
       readings_(Vector<double>::Constant(site.winds, kAbsent)) {}
 
 void Forecaster::step(VectorIn readings, VectorIn conditioned) {
@@ -23,8 +24,10 @@ void Forecaster::step(VectorIn readings, VectorIn conditioned) {
   for (Index p = 0; p < site_.winds; ++p) {
     for (int rung = 0; rung < kRungs; ++rung) {
       Issued& due = ledger_.due(p, rung);
-      if (learns && !std::isnan(readings_[p])) tuner_.learn(p, rung, readings_[p], due, bands_.variance(p, rung, due));
-      due = issue(p, double(kRungLeads[rung]));
+      if (learns && due.variance > 0 && !std::isnan(readings_[p])) {
+        tuner_.learn(p, rung, readings_[p], due, bands_.variance(p, rung, due));
+      }
+      due = ledger_.steps() % kRungStrides[rung] == 0 ? work_out(p, double(kRungLeads[rung])).issued : Issued{};
     }
   }
 }
@@ -40,17 +43,27 @@ Hints Forecaster::hints(Index sensor, double lead, double wind, double reach) co
   return reach * hints.array().isNaN().select(0, hints);
 }
 
-Issued Forecaster::issue(Index sensor, double lead) {
-  const auto wind = predictor_.predict(sensor, lead);
-  const double reach = tracker_.reach(sensor, lead);
-  Issued issued{0, square(reach) * (wind.variance + wind.noise), bands_.turbulence(sensor), reach * wind.mean,
-                hints(sensor, lead, wind.mean, reach)};
-  issued.mean = issued.untuned + (lead > 0 ? tuner_.change(sensor, lead, issued.hints) : 0);
-  return issued;
+Forecaster::Prospect Forecaster::work_out(Index probe, double lead) {
+  const double incoming = tracker_.incoming(probe, lead), reach = tracker_.reach(probe, incoming);
+  const auto wind = predictor_.predict(probe, lead);
+  if (probe >= site_.winds) return {ledger_.steps(), lead, incoming, reach, wind, {}};
+  Issued issued{0, square(reach) * (wind.variance + wind.noise), bands_.turbulence(probe), reach * wind.mean,
+                hints(probe, lead, wind.mean, reach)};
+  issued.mean = issued.untuned + (lead > 0 ? tuner_.change(probe, lead, issued.hints) : 0);
+  return {ledger_.steps(), lead, incoming, reach, wind, issued};
+}
+
+const Forecaster::Prospect& Forecaster::prospect(Index probe, double lead) {
+  Prospect* kept = &prospects_[probe * kRemembered];
+  for (Index k = 0; k < kRemembered; ++k, ++kept) {
+    if (kept->step == ledger_.steps() && kept->lead == lead) return *kept;
+    if (kept->step != ledger_.steps() || k == kRemembered - 1) break;
+  }
+  return *kept = work_out(probe, lead);
 }
 
 Moments Forecaster::reading(Index sensor, double lead) {
-  const Issued issued = issue(sensor, lead);
+  const Issued& issued = prospect(sensor, lead).issued;
   Moments forecast{refiner_.refined(sensor, lead, issued.mean), issued.variance * bands_.factor(sensor, lead)};
   if (lead == 0 && !std::isnan(readings_[sensor])) forecast.mean = readings_[sensor];
   if (site_.probes[sensor].turns()) forecast.mean = std::max(forecast.mean, 0.0);
@@ -61,14 +74,16 @@ Moments Forecaster::rotor(Index turbine, double lead) {
   const Index index = site_.rotor(turbine);
   const Probe& probe = site_.probes[index];
   const Inflow& inflow = tracker_.inflow();
-  const auto wind = predictor_.predict(probe.twin < 0 ? index : probe.twin, lead);
-  const double reach_of_view = tracker_.reach(index, lead) * inflow.view(index).x();
-  const double reach = reach_of_view / inflow.view(probe.twin < 0 ? index : probe.twin).x();
+  const Index source = probe.twin < 0 ? index : probe.twin;
+  const Prospect& coming = prospect(source, lead);
+  const auto wind = coming.wind;
+  const double reach_of_view = tracker_.reach(index, coming.incoming) * inflow.view(index).x();
+  const double reach = reach_of_view / inflow.view(source).x();
   double mean = reach * wind.mean;
   // It is mended as its turbine's own sensor is.
   if (const Index own = probe.like; own >= 0 && site_.probes[own].turbine == turbine && lead > 0) {
-    const Issued issued = issue(own, lead);
-    mean += (issued.mean - issued.untuned) * reach_of_view / (tracker_.reach(own, lead) * inflow.view(own).x());
+    const Prospect& read = prospect(own, lead);
+    mean += (read.issued.mean - read.issued.untuned) * reach_of_view / (read.reach * inflow.view(own).x());
   }
   mean = std::max(refiner_.refined(index, lead, mean), 0.0);
   const double factor = probe.like < 0 ? 1 : bands_.factor(probe.like, lead);

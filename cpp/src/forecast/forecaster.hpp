@@ -32,8 +32,18 @@ class Forecaster {
   void exchange(State& state);
 
  private:
-  // Of a sensor's reading.
-  Issued issue(Index sensor, double lead);
+  // What is known of a probe at a lead, after one step.
+  struct Prospect {
+    Index step = -1;
+    double lead = 0, incoming = 1, reach = 1;
+    Predictor::Prediction wind{};
+    Issued issued;  // for a sensor
+  };
+  static constexpr Index kRemembered = 8;  // leads, for each probe
+
+  Prospect work_out(Index probe, double lead);
+  // The same, but only once, as a rotor, its sensors and its power all ask.
+  const Prospect& prospect(Index probe, double lead);
   // For a forecast of the undisturbed `wind`, and of the sensor's `reach`. Zero if it has not been read lately.
   Hints hints(Index sensor, double lead, double wind, double reach) const;
 
@@ -44,6 +54,7 @@ class Forecaster {
   Ledger ledger_;
   Tuner tuner_;
   Bands bands_;
+  std::vector<Prospect> prospects_;
   Vector<double> readings_;  // of the wind sensors
 };
 

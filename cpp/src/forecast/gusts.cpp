@@ -11,7 +11,7 @@ constexpr double kJitter = 2e-5;        // of a block's variance: more than sing
 
 constexpr int kMostSources = 9;
 constexpr float kCoherent = 0.1f;         // a size that is less alike at a sensor and the probe needs no resolving
-constexpr double kLeastRelevance = 0.02;  // of the most relevant sensor's
+constexpr double kLeastRelevance = 0.05;  // of the most relevant sensor's
 
 struct Source {
   Index probe;
@@ -44,6 +44,7 @@ Gusts::Gusts(const Site& site, const GustShape& shape, const Weather& weather)
   for (int k = 1; k < kSizes; ++k) steps_[k] = steps_[k - 1] * float(kSizeRatio);
   length_ = steps_.square();
   width_ = length_ * shape.width.square();
+  area_ = length_ * shape.width;
   fading_ = (shape.life * steps_).inverse();
 }
 
@@ -64,15 +65,15 @@ Gusts::Sample Gusts::sample(Index index, double steps, double width) const {
           probe.place};
 }
 
-PerSize Gusts::likeness(const Sample& a, const Sample& b) const {
-  const PerSize length = (length_ + (a.blur_along + b.blur_along)).inverse();
-  const PerSize width = (width_ + (a.blur_across + b.blur_across)).inverse();
-  const PerSize exponent = float(square(a.drifted - b.drifted) / 2) * length +
-                           float(square(a.aside - b.aside) / 2) * width + float(std::abs(a.steps - b.steps)) * fading_;
-  return (-exponent.min(40.0f)).exp() * (length_ * length * width_ * width).sqrt();
+WINDKF_FLAT PerSize Gusts::likeness(const Sample& a, const Sample& b) const {
+  const PerSize length = length_ + (a.blur_along + b.blur_along), width = width_ + (a.blur_across + b.blur_across);
+  const PerSize root = (length * width).rsqrt();
+  const PerSize apart = float(square(a.drifted - b.drifted) / 2) * width + float(square(a.aside - b.aside) / 2) * length;
+  const PerSize exponent = apart * root.square() + float(std::abs(a.steps - b.steps)) * fading_;
+  return (-exponent.min(40.0f)).exp() * area_ * root;
 }
 
-double Gusts::covariance(const Sample& a, const Sample& b) const {
+WINDKF_FLAT double Gusts::covariance(const Sample& a, const Sample& b) const {
   const float along = a.along * b.along, across = a.across * b.across;
   if (along == 0 && across == 0) return 0;
   PerSize variances = along * shape_.along + across * shape_.across;
@@ -93,7 +94,8 @@ double Gusts::noise(Index probe) const {
   return square(response.noise * site_.probes[probe].noise / unit) + square(response.misfit);
 }
 
-Blocks Gusts::choose(Index probe, double lead, Index reach) const {
+Blocks Gusts::choose(Index probe, double lead) const {
+  const Index reach = Index(std::clamp(weather_.reach, 1.0, 1e6));
   const Sample target = sample(probe, lead, 1);
   std::array<Source, kMostSources + 1> sources;
   int count = 0;
@@ -129,7 +131,7 @@ Blocks Gusts::choose(Index probe, double lead, Index reach) const {
       lay_blocks(blocks, source, centre, std::min(centre + Index(64 * source.finest) + 400, reach), 1.7, 13, true);
       lay_blocks(blocks, source, centre, 0, 1.7, 7, true);
     } else {
-      const int most = share > 0.4 ? 4 : 3;
+      const int most = share > 0.4 ? 4 : share > 0.12 ? 3 : 2;
       if (share < 0.15) source.finest *= 2;
       lay_blocks(blocks, source, centre, std::min(centre + Index(64 * source.finest) + 100, reach), 2.5, most, true);
       lay_blocks(blocks, source, centre, 0, 2.5, most - 1, true);

@@ -25,6 +25,7 @@ struct Weather {
 
   double speed;
   Point heading;
+  double reach;  // how many steps back there are readings
   std::vector<AtProbe> probes;
 };
 
@@ -48,8 +49,8 @@ class Gusts {
   Gusts(const Site& site, const GustShape& shape, const Weather& weather);
 
   // The readings that tell most of a probe's wind at this lead: fine blocks about the time when that air passed each
-  // sensor, and ever coarser ones away from it, up to `reach` steps ago.
-  Blocks choose(Index probe, double lead, Index reach) const;
+  // sensor, and ever coarser ones away from it.
+  Blocks choose(Index probe, double lead) const;
 
   // Gives the blocks' weights and the lower Cholesky factor of their covariance, and returns the variance that is left.
   double solve(Index probe, double lead, const Blocks& blocks, PerBlock& weights, BlockMatrix& factor) const;
@@ -76,7 +77,7 @@ class Gusts {
   const Weather& weather_;
   Point along_;
   double metres_per_step_;
-  PerSize steps_, length_, width_, fading_;  // to cross each size; its length and width, squared; per step
+  PerSize steps_, length_, width_, area_, fading_;  // to cross each size; its length and width, squared; unsquared; per step
 };
 
 }  // namespace windkf::core

@@ -12,6 +12,9 @@ namespace windkf::core {
 constexpr int kRungs = 5;
 constexpr std::array<Index, kRungs> kRungLeads{1, 4, 16, 64, 256};
 
+// Errors at a long lead change slowly, so only every so many are. No usual pace of a slow sensor shares a factor.
+constexpr std::array<Index, kRungs> kRungStrides{1, 1, 1, 7, 23};
+
 // Interpolates value(rung) by the logarithm of the lead.
 template <typename Value>
 auto at_lead(double lead, Value value) -> std::decay_t<decltype(value(0))> {
@@ -25,7 +28,7 @@ constexpr int kHints = 6;
 using Hints = Eigen::Matrix<double, kHints, 1, Eigen::DontAlign>;
 
 struct Issued {
-  double mean = 0, variance = 0;  // the variance is the model's; zero before the first forecast
+  double mean = 0, variance = 0;  // the variance is the model's; zero if there is no forecast
   double turbulence = 1;          // as it was measured then
   double untuned = 0;
   Hints hints = Hints::Zero();

@@ -8,7 +8,7 @@ namespace {
 // The changes that call for new weights. Those of less than kUrgent times these wait for kWeatherSeconds.
 constexpr double kSpeedChange = 0.03, kTurn = 2 * kDegree, kViewChange = 0.05, kDeficitChange = 0.05;
 constexpr double kUrgent = 5, kWeatherSeconds = 30;
-constexpr Index kChangeoverSteps = 48;
+constexpr Index kChangeoverSteps = 60, kFirstReach = 24;
 constexpr double kCeiling = 2;  // of a forecast's variance, in that of the wind about a known level
 
 }  // namespace
@@ -20,6 +20,7 @@ Predictor::Predictor(const Tracker& tracker)
       site_(tracker.site()),
       past_(2 * site_.winds, history_steps(site_)),
       means_(site_.probes.size()),
+      unbroken_(std::size_t(site_.winds)),
       changed_over_(Index(site_.probes.size())),
       shelf_size_(std::clamp(4096 / changed_over_, Index(20), Index(160))),
       shelves_(site_.probes.size()),
@@ -34,6 +35,7 @@ Predictor::Predictor(const Tracker& tracker)
 void Predictor::note_weather(Weather& weather) const {
   weather.speed = tracker_.inflow().speed();
   weather.heading = tracker_.inflow().heading();
+  weather.reach = double(std::clamp(past_.steps(), kFirstReach, past_.reach()));
   const Index lately = past_.reach() / 4;
   for (Index p = 0; p < means_.size(); ++p) {
     const Point view = tracker_.inflow().view(p);
@@ -49,6 +51,7 @@ void Predictor::note_means() {
 bool Predictor::has_changed() const {
   const double speeds = std::max(now_.speed, kCalm / 2) / std::max(new_.speed, kCalm / 2);
   double change = std::max(std::abs(speeds - 1) / kSpeedChange, (now_.heading - new_.heading).norm() / kTurn);
+  if (now_.reach > new_.reach && now_.reach >= std::min(1.4 * new_.reach, double(past_.reach()))) return true;
   for (std::size_t p = 0; p < now_.probes.size(); ++p) {
     const Weather::AtProbe &now = now_.probes[p], &then = new_.probes[p];
     change = std::max({change, (std::abs(now.along - then.along) + std::abs(now.across - then.across)) / kViewChange,
@@ -63,6 +66,7 @@ void Predictor::step() {
     const double wind = tracker_.winds()[p];
     past_.put(2 * p, std::isnan(wind) ? 0 : wind);
     past_.put(2 * p + 1, !std::isnan(wind));
+    unbroken_[p] = std::isnan(wind) ? 0 : std::min(unbroken_[p] + 1, past_.reach());
   }
   note_weather(now_);
   note_means();
@@ -74,7 +78,7 @@ void Predictor::step() {
     new_ = now_;
     changed_over_ = age_ = 0;
   }
-  const Index until = std::min(changed_over_ + 2 + probes / kChangeoverSteps, probes);
+  const Index until = std::min(changed_over_ + 1 + probes / kChangeoverSteps, probes);
   for (; changed_over_ < until; ++changed_over_) shelves_[changed_over_] = {};
 }
 
@@ -92,7 +96,7 @@ Predictor::Plan& Predictor::plan_for(Index probe, double lead) {
 
   Plan& plan = plans[shelf.last];
   const Gusts gusts(site_, site_.shape, probe < changed_over_ ? new_ : old_);
-  plan.blocks = gusts.choose(probe, lead, past_.reach());
+  plan.blocks = gusts.choose(probe, lead);
   plan.variance = gusts.solve(probe, lead, plan.blocks, plan.weights, plan.matrix);
   plan.ceiling = kCeiling * gusts.variance(probe);
   plan.noise = gusts.noise(probe);
@@ -154,10 +158,12 @@ void Predictor::exchange(State& state) {
   for (const auto& [name, weather] : {std::pair("old", &old_), std::pair("new", &new_), std::pair("now", &now_)}) {
     const std::string prefix = std::string("predictor.") + name;
     exchange_doubles(state, prefix + ".speed", &weather->speed, 1);
+    exchange_doubles(state, prefix + ".reach", &weather->reach, 1);
     exchange_doubles(state, prefix + ".heading", weather->heading);
     exchange_doubles(state, prefix + ".probes", weather->probes);
   }
   state.whole("predictor.changed_over", changed_over_, 0, means_.size());
+  state.wholes("predictor.unbroken", unbroken_.data(), site_.winds, 0, past_.reach());
   state.whole("predictor.age", age_, 0, Index(1) << 30);
   note_means();
 }

@@ -31,7 +31,7 @@ class Predictor {
 
   // Of a sensor's winds in a span of steps, as History::sum() takes it. NaN if it has none.
   double mean(Index sensor, Index lag, Index width) const {
-    const double count = past_.sum(2 * sensor + 1, lag, width);
+    const double count = lag + width <= unbroken_[sensor] ? double(width) : past_.sum(2 * sensor + 1, lag, width);
     return count > 0.5 ? past_.sum(2 * sensor, lag, width) / count : kAbsent;
   }
 
@@ -60,6 +60,7 @@ class Predictor {
   const Site& site_;
   History past_;  // for each wind sensor, its winds and then how many there were
   Vector<double> means_;
+  std::vector<Index> unbroken_;  // for each wind sensor, the steps since it last had no reading
 
   Weather old_, new_, now_;
   Index changed_over_, age_ = 0;  // probes that have the new weather, and steps since it was noted

@@ -121,7 +121,10 @@ Site::Site(const Archive& archive, Index sensors, Index turbine_count)
   for (Probe& probe : probes) {
     require_valid(!probe.is_power || !turbines[probe.turbine].power.empty(), "power curve");
     probe.sensors_near = nearest(probe.position, probes, winds, kSensorsNear);
-    probe.turbines_near = nearest(probe.position, turbines, turbine_count, kTurbinesNear);
+    for (const Index t : nearest(probe.position, turbines, turbine_count, kTurbinesNear)) {
+      const Point offset = probe.position - turbines[t].position;
+      if (t != probe.turbine) probe.turbines_near.push_back({t, offset.x(), offset.y(), offset.norm(), turbines[t].diameter});
+    }
   }
   const auto listed = archive.view<std::int32_t>("forecaster.vanes", {kAnyLength});
   require_valid((listed.array() >= 0 && listed.array() < std::int32_t(sensors)).all(), "vanes");

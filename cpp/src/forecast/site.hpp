@@ -35,7 +35,12 @@ struct Probe {
   // the very same wind.
   Index tie, like, twin;
 
-  std::vector<Index> sensors_near, turbines_near;
+  struct Neighbour {
+    Index turbine;
+    double east, north, distance, diameter;  // from it to the probe
+  };
+  std::vector<Index> sensors_near;
+  std::vector<Neighbour> turbines_near;  // but for its own
 
   bool turns() const { return axis.isZero(); }
 };

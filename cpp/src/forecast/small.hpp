@@ -7,7 +7,7 @@ namespace windkf::core {
 
 // Overwrites the lower triangle with the factor L. A pivot that rounding has used up is raised, so it never fails.
 template <typename Square>
-void factor_small(Square& A) {
+WINDKF_FLAT void factor_small(Square& A) {
   const Index n = A.rows();
   for (Index j = 0; j < n; ++j) {
     const double least = 1e-12 * std::abs(A(j, j)) + 1e-30;
@@ -25,7 +25,7 @@ void factor_small(Square& A) {
 
 // x becomes inv(L) x, where its entries before `first` are zero.
 template <typename Square, typename Column>
-void solve_small(const Square& L, Column&& x, Index first = 0) {
+WINDKF_FLAT void solve_small(const Square& L, Column&& x, Index first = 0) {
   for (Index j = first, n = L.rows(); j < n; ++j) {
     x[j] /= L(j, j);
     x.tail(n - j - 1) -= x[j] * L.col(j).tail(n - j - 1);
@@ -34,7 +34,7 @@ void solve_small(const Square& L, Column&& x, Index first = 0) {
 
 // x becomes inv(L') x.
 template <typename Square, typename Column>
-void solve_small_transposed(const Square& L, Column&& x) {
+WINDKF_FLAT void solve_small_transposed(const Square& L, Column&& x) {
   for (Index n = L.rows(), j = n - 1; j >= 0; --j) {
     x[j] = (x[j] - L.col(j).tail(n - j - 1).dot(x.tail(n - j - 1))) / L(j, j);
   }

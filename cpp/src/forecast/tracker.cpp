@@ -17,13 +17,9 @@ Tracker::Tracker(const Site& site)
   update_reaches();
 }
 
-double Tracker::reach_with(Index probe, double incoming) const {
+double Tracker::reach(Index probe, double incoming) const {
   return site_.probes[probe].scale * inflow_.strengthened(incoming) * wakes_.passing(probe) *
          site_.gain_by_direction(probe, direction_);
-}
-
-double Tracker::reach(Index probe, double lead) const {
-  return lead == 0 ? reaches_[probe] : reach_with(probe, wakes_.incoming(probe, lead));
 }
 
 void Tracker::update_reaches() {
@@ -31,7 +27,7 @@ void Tracker::update_reaches() {
   for (Index p = 0; p < reaches_.size(); ++p) {
     const Index twin = site_.probes[p].twin;
     incoming_[p] = twin < 0 ? wakes_.incoming(p, 0) : incoming_[twin];
-    reaches_[p] = reach_with(p, incoming_[p]);
+    reaches_[p] = reach(p, incoming_[p]);
   }
 }
 

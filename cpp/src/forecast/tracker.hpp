@@ -18,7 +18,9 @@ class Tracker {
   // Takes in those readings, with NaN for each that was set aside since.
   void step(VectorIn readings);
 
-  double reach(Index probe, double lead) const;
+  // This many steps ahead: the share that the wake model leaves to a probe, and the reach that follows from that.
+  double incoming(Index probe, double lead) const { return lead == 0 ? incoming_[probe] : wakes_.incoming(probe, lead); }
+  double reach(Index probe, double incoming) const;
   // Of the last step, for each probe: its reach, and the share that other turbines' wakes leave.
   const Vector<double>& reaches() const { return reaches_; }
   const Vector<double>& incoming() const { return incoming_; }
@@ -40,7 +42,6 @@ class Tracker {
 
  private:
   void update_reaches();
-  double reach_with(Index probe, double incoming) const;
   // The undisturbed wind at a power sensor's turbine, by the other sensors' last readings.
   double by_others(Index probe) const;
 

@@ -11,6 +11,7 @@ Vector<double> GustTrial::add(const Weather& weather, In<double> departures, Ind
   require_shape("the departures", departures, steps, probes);
   if (Index(weather.probes.size()) != probes || first < 0) throw InputError("the weather does not fit the site");
   weathers_.push_back(weather);
+  weathers_.back().reach = double(history_steps(site_));
 
   // Running sums, in which a missing reading is the one before it.
   Matrix<double> sums = Matrix<double>::Zero(steps + 1, site_.winds);
@@ -28,12 +29,12 @@ Vector<double> GustTrial::add(const Weather& weather, In<double> departures, Ind
     return (sums(end, block.probe) - sums(start, block.probe)) / double(end - start);
   };
 
-  const Gusts gusts(site_, site_.shape, weather);
+  const Gusts gusts(site_, site_.shape, weathers_.back());
   Vector<double> counts(cases.size());
   for (Index k = 0; k < counts.size(); ++k) {
     const auto [probe, lead] = cases[k];
     if (probe < 0 || probe >= probes || lead < 0) throw InputError("a case has no valid probe or lead");
-    const Blocks blocks = gusts.choose(probe, double(lead), history_steps(site_));
+    const Blocks blocks = gusts.choose(probe, double(lead));
     Matrix<double> rows(blocks.count + 1, steps);
     Index count = 0;
     for (Index now = first; now + lead < steps; ++now) {

@@ -11,13 +11,13 @@ void Tuner::learn(Index sensor, int rung, double reading, const Issued& issued, 
   constexpr double kSolveEvery = 8;
   const double handed_on = site_.trained_seconds > 0 ? 0.3 : 0.7;  // a shape that was fitted deserves more trust
   Fit& fit = fits_[sensor * kRungs + rung];
-  const double lead = double(kRungLeads[rung]);
-  const double keep = 1 - 1 / site_.steps(kTuningSeconds, std::max(kLeadsTuned * lead, kFewestSteps));
-  const double weight = 1 / std::max({variance + 1e-30, square((reading - issued.mean) / kLargestMiss),
+  const double lead = double(kRungLeads[rung]), stride = double(kRungStrides[rung]);
+  const double keep = 1 - stride / site_.steps(kTuningSeconds, std::max(kLeadsTuned * lead, kFewestSteps));
+  const double weight = stride / std::max({variance + 1e-30, square((reading - issued.mean) / kLargestMiss),
                                       issued.hints.squaredNorm() / square(kLargestHint)});
   fit.products = keep * fit.products + weight * issued.hints * issued.hints.transpose();
   fit.moments = keep * fit.moments + weight * (reading - issued.untuned) * issued.hints;
-  if (++fit.unsolved < kSolveEvery) return;
+  if ((fit.unsolved += stride) < kSolveEvery) return;
 
   // Errors stay alike for about the lead, so that many steps are worth one.
   Square factor = fit.products;

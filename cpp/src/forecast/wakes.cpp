@@ -67,6 +67,11 @@ void Wakes::step(const Point& now, const Point& heading, double speed) {
 
 void Wakes::follow_turn() {
   const double span = std::round(site_.steps(kTurnSeconds, 1));
+  turning_.swing = 0;
+  for (const double back : {span / 4, span, 4 * span, 16 * span}) {
+    const Point then(mean(0, -back, 0, heading_.x()), mean(1, -back, 0, heading_.y()));
+    turning_.swing = std::max(turning_.swing, 1.5 * (then - heading_).norm());
+  }
   if (double(past_.steps()) < 2 * span) return;
   const Point last(mean(0, -span, 0, 0), mean(1, -span, 0, 0)), before(mean(0, -2 * span, -span, 0), mean(1, -2 * span, -span, 0));
   const double turn = std::atan2(left_of(before).dot(last), before.dot(last));
@@ -80,8 +85,8 @@ void Wakes::follow_turn() {
 Point Wakes::coming(double lead) const {
   if (turning_.rate == 0) return heading_;
   const double lasts = site_.steps(kTurnLasts, 0), lag = site_.steps(kVaneMemory, 1) - 1;
-  const double angle = turning_.rate * (lag + lasts * lead / (lasts + lead));
-  return std::cos(angle) * heading_ + std::sin(angle) * left_of(heading_);
+  const double angle = std::clamp(turning_.rate * (lag + lasts * lead / (lasts + lead)), -0.5, 0.5);
+  return (1 - angle * angle / 2) * heading_ + angle * left_of(heading_);
 }
 
 double Wakes::mean(Index series, double from, double to, double coming) const {
@@ -93,19 +98,21 @@ double Wakes::mean(Index series, double from, double to, double coming) const {
   return to > 0 ? (before * -from + coming * to) / (to - from) : before;
 }
 
-double Wakes::incoming(Index index, double lead) const {
+WINDKF_FLAT double Wakes::incoming(Index index, double lead) const {
   const Probe& probe = site_.probes[index];
   const double steps_per_metre = 1 / (kWakeSpeed * std::max(speed_, 1.0) * site_.step);
   const double meander = kMeander + kMeanderPerSecond * std::min(lead * site_.step, kLongestFlight);
+  const double cone = 0.1 + 3 * meander + turning_.swing + 2 * std::abs(turning_.rate) * site_.steps(kTurnLasts, 0);
   double left = 1;
-  for (const Index t : probe.turbines_near) {
-    const Turbine& turbine = site_.turbines[t];
-    const Point offset = probe.position - turbine.position;
-    const double ahead = offset.dot(heading_), reach = 2 * turbine.diameter;
-    if (t == probe.turbine || std::abs(offset.dot(left_of(heading_))) > ahead + reach) continue;
+  const double east = heading_.x(), north = heading_.y();
+  for (const Probe::Neighbour& turbine : probe.turbines_near) {
+    const double ahead = turbine.east * east + turbine.north * north, aside = turbine.north * east - turbine.east * north;
+    if (ahead < -3 * turbine.diameter || std::abs(aside) > cone * ahead + 2 * turbine.diameter) continue;
 
-    const double distance = offset.norm(), flight = distance * steps_per_metre;
-    const Point next = coming((std::max(lead - flight, 0.0) + lead) / 2);
+    const Index t = turbine.turbine;
+    const Point offset(turbine.east, turbine.north);
+    const double flight = turbine.distance * steps_per_metre;
+    const Point next = lead > 0 ? coming((std::max(lead - flight, 0.0) + lead) / 2) : heading_;
     Point along(mean(0, lead - flight, lead, next.x()), mean(1, lead - flight, lead, next.y()));
     along = along.squaredNorm() > 0.01 ? along.normalized() : heading_;
     const double x = offset.dot(along) / turbine.diameter, y = offset.dot(left_of(along)) / turbine.diameter;

@@ -42,6 +42,7 @@ class Wakes {
   struct Turning {
     double rate = 0;              // radians to the left in a step, if it is beyond chance
     double usual = 0, count = 0;  // the mean square of the turns
+    double swing = 0;             // radians: a bound on how far the wakes in flight lie off the heading
   };
 
   void follow_turbines();

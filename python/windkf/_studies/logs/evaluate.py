@@ -20,7 +20,7 @@ from windkf._physics.forecast.probes import probes_of
 from windkf._studies.evaluation.bootstrap import skill_interval
 from windkf._studies.evaluation.scores import Z90
 from windkf._studies.logs.baselines import METHODS, Baselines, ahead_of
-from windkf._studies.logs.results import Excerpt, LogScores
+from windkf._studies.logs.results import FARM, Excerpt, LogScores
 from windkf._training.from_logs import Logs, open_logs
 
 _LEADS, _FEWEST_LEADS, _LEADS_IN_STEPS = (5.0, 15.0, 30.0, 60.0), 3, (1, 2, 3, 6)
@@ -62,7 +62,8 @@ def evaluate_logs(
     lead_seconds = _scorable_leads(leads, logs)
     lead_steps = np.round(np.array(lead_seconds) / step, 6)
     block = max(_BLOCK_SECONDS / step, _BLOCK_LEADS * lead_steps.max())
-    tally = _Tally(len(winds), lead_steps, math.ceil(max(min(block, total / 8), total / _MOST_BLOCKS)))
+    farm = _power_sensors(model)
+    tally = _Tally(len(winds) + bool(farm), lead_steps, math.ceil(max(min(block, total / 8), total / _MOST_BLOCKS)))
     baselines = Baselines(probes_of(case), step, lead_steps)
     width = len(case.sensors) + 2 * len(case.turbines) * model._core.follows()
     done, end = 0, None
@@ -79,15 +80,25 @@ def evaluate_logs(
                 results = run_steps(estimator, rows[:, :width], lead_seconds, fields=False)
                 readings = np.where(_is_faulty(model, results["sensor_health"]), np.nan, rows[:, winds])
                 simple = baselines.forecast(readings, inflow.speed, inflow.along)
-                tally.add(
-                    readings, np.concatenate([[results["sensor_forecast_std"], results["sensor_forecast"]], simple])
-                )
+                forecasts = np.concatenate([[results["sensor_forecast_std"], results["sensor_forecast"]], simple])
+                if farm:
+                    together = [results["farm_power_std"], results["farm_power"], *simple[:, :, farm].sum(axis=2)]
+                    forecasts = np.concatenate([forecasts, np.array(together)[:, :, None]], axis=2)
+                    readings = np.column_stack([readings, readings[:, farm].sum(axis=1)])
+                tally.add(readings, forecasts)
                 done += len(rows)
                 advance(len(rows))
             tally.end_stretch()
     if not tally.sums[..., 0].any():
         raise InputError(f"{logs.source}: no forecast met a usable reading, so there is nothing to score")
     return tally.scores(model, logs, done, lead_seconds)
+
+
+def _power_sensors(model: Model) -> list[int]:
+    """Among the wind sensors, one for each turbine, whose sum is the farm's power. None if any is lacking."""
+    probes = probes_of(model.case)
+    own = {probes.turbine[k]: k for k, kind in enumerate(probes.kind) if kind == "power"}
+    return list(own.values()) if len(own) == len(probes.own) > 1 else []
 
 
 def _is_faulty(model: Model, health: Array) -> Array:
@@ -174,12 +185,13 @@ class _Tally:
         rmse, *simple = np.sqrt(squares)
         of_persistence = np.where(simple[0] > 0, simple[0], np.nan)
         interval = 1 - np.sqrt(1 - skill_interval(self.sums[..., 3], self.sums[..., 4], 1))
+        has_farm = len(count) > len(model.wind_sensor_names)
         return LogEvaluation(
             logs=logs.names,
             steps=steps,
             step_seconds=model.step_seconds,
-            sensor_names=model.wind_sensor_names,
-            units=["W" if model.case.sensors[k].kind == "power" else "m/s" for k in model.case.wind_sensors],
+            sensor_names=model.wind_sensor_names + [FARM] * has_farm,
+            units=["W" if model.case.sensors[k].kind == "power" else "m/s" for k in model.case.wind_sensors] + ["W"] * has_farm,
             lead_seconds=lead_seconds,
             count=count,
             rmse=rmse,

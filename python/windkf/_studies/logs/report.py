@@ -11,7 +11,7 @@ from windkf._base.progress import task
 from windkf._studies.evaluation.figures import FORECAST_LEAD, WIDTH, draw_series
 from windkf._studies.evaluation.page import Section, write_page
 from windkf._studies.evaluation.summary import when
-from windkf._studies.logs.results import LogScores
+from windkf._studies.logs.results import FARM, LogScores
 from windkf._studies.logs.summary import LEGEND, summarize
 
 _MOST_SERIES, _MOST_PANELS, _SHOWN_STEPS = 4, 16, 500
@@ -21,13 +21,14 @@ def write_report(scores: LogScores, path: PathLike) -> None:
     summary = summarize(scores)
     introduction = f"{summary.title}. Each forecast is scored as it was delivered, against what its sensor then read."
     best = np.argsort(-np.nan_to_num(scores.gain, nan=-1).mean(axis=1), kind="stable")
-    spread = np.sort(best[np.unique(np.linspace(0, len(best) - 1, _MOST_SERIES).round().astype(int))])
+    spread = best[np.linspace(0, len(best) - 1, _MOST_SERIES).round().astype(int)]
+    shown = {*spread.tolist(), *[len(best) - 1] * (scores.sensor_names[-1] == FARM)}
     with task("Drawing the report"):
         sections = [
             Section(
                 "Forecast against readings",
                 "Some sensors, with the best and the worst. Each forecast is drawn at the time that it is for.",
-                _series_figure(scores, spread.tolist()),
+                _series_figure(scores, sorted(shown)),
             ),
             Section(
                 "Error by lead", f"Of the first {_MOST_PANELS} sensors at most. Lower is better.", _lead_figure(scores)

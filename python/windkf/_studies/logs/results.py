@@ -6,6 +6,8 @@ import numpy as np
 
 from windkf._base.arrays import Array
 
+FARM = "farm power"
+
 
 @dataclass(frozen=True)
 class Excerpt:
@@ -18,7 +20,10 @@ class Excerpt:
 
 @dataclass(frozen=True)
 class LogScores:
-    """Arrays are over (wind sensor, lead), in m/s or W, and NaN where nothing could be scored."""
+    """Arrays are over (wind sensor, lead), in m/s or W, and NaN where nothing could be scored.
+
+    Where each of several turbines has a power sensor, a last row, "farm power", is of their sum.
+    """
 
     logs: list[str]
     steps: int
