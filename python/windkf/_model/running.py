@@ -19,7 +19,7 @@ def batches(
 ) -> Iterator[tuple[slice, dict[str, NDArray[Any]]]]:
     """The results of `Estimator._run`, for so few rows at a time that they stay small and an interrupt is heard."""
     case = estimator._case
-    width = 4 * case.field_grid.size * fields + 8 * (len(case.sensors) + len(case.turbines)) * len(leads)
+    width = (4 * case.field_grid.size if fields else 0) + 8 * (len(case.sensors) + len(case.turbines)) * len(leads)
     most, first, size = max(_BATCH_VALUES // max(width, 1), 1), 0, _FIRST_BATCH
     while first < len(rows):
         part, began = slice(first, first + min(size, most)), time.monotonic()
