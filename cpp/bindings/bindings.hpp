@@ -18,6 +18,7 @@ void bind_numerics(py::module_& module);
 void bind_filters(py::module_& module);
 void bind_large(py::module_& module);
 void bind_runtime(py::module_& module);
+void bind_reader(py::module_& module);
 void bind_forecast(py::module_& module);
 void bind_estimator(py::module_& module);
 void bind_checkpoints(py::module_& module);

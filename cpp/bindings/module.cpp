@@ -30,6 +30,7 @@ PYBIND11_MODULE(_core, module) {
   bind_filters(module);
   bind_large(module);
   bind_runtime(module);
+  bind_reader(module);
   bind_forecast(module);
   bind_estimator(module);
   bind_checkpoints(module);

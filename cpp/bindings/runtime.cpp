@@ -7,30 +7,15 @@
 #include "bindings.hpp"
 #include "runtime/estimator.hpp"
 #include "runtime/strength.hpp"
+#include "tensors.hpp"
 
 namespace windkf::bindings {
 namespace {
 
 using namespace core;
 
-template <typename T>
-bool put_if(Archive& archive, const std::string& name, const py::array& array) {
-  if (!py::isinstance<py::array_t<T>>(array)) return false;
-  const py::array_t<T, py::array::c_style> ordered(array);
-  archive.put(name, Shape(array.shape(), array.shape() + array.ndim()), ordered.data(), std::size_t(array.size()));
-  return true;
-}
-
-std::shared_ptr<Model> make_model(std::map<std::string, std::string> texts,
-                                  const std::map<std::string, py::array>& tensors) {
-  Archive archive{std::move(texts), {}};
-  for (const auto& [name, array] : tensors) {
-    if (!put_if<double>(archive, name, array) && !put_if<float>(archive, name, array) &&
-        !put_if<std::int32_t>(archive, name, array)) {
-      throw InputError("tensor \"" + name + "\" must be float64, float32 or int32");
-    }
-  }
-  return std::make_shared<Model>(std::move(archive));
+std::shared_ptr<Model> make_model(std::map<std::string, std::string> texts, const Tensors& tensors) {
+  return std::make_shared<Model>(archive_of(std::move(texts), tensors));
 }
 
 const Model& member_of(const Model& model, Index member) {

@@ -50,6 +50,12 @@ const Filter& Estimator::filter() const {
   return observers_[frame().member].filter();
 }
 
+double Estimator::pressure_trust() const {
+  if (observers_.empty()) return kAbsent;
+  const auto& reader = observers_[frame().member].reader();
+  return reader ? reader->trust() : kAbsent;
+}
+
 const Forecaster& Estimator::forecaster() const {
   if (!forecaster_) throw InputError("this model is of format version 1, and has no forecaster; train it again");
   return *forecaster_;

@@ -53,6 +53,8 @@ class Estimator {
   const Filter& filter() const;
   const Forecaster& forecaster() const;
   bool diverging() const { return model_->has_field() && filter().diverging(); }
+  // How far the learned pressure reader is believed, from 0 to 1; NaN if the model has none.
+  double pressure_trust() const;
   // Of the last step: the readings as the forecaster was given them, and as they were conditioned.
   const Vector<double>& readings() const { return readings_; }
   const Vector<double>& conditioned() const { return conditioned_; }

@@ -1,6 +1,7 @@
 #include "runtime/model.hpp"
 
 #include "flow/pressure.hpp"
+#include "reader/reader.hpp"
 #include "runtime/json.hpp"
 #include "runtime/reduced_system.hpp"
 
@@ -122,6 +123,7 @@ void Model::read_field() {
   }
   large() ? check_large() : check_dense();
   calibration();
+  if (has_reader(archive_)) PressureReader(archive_, measurement_rows(), Index(sensors_.size()), turbines());
 }
 
 void Model::read_forecaster() {

@@ -121,7 +121,11 @@ Observer::Observer(const Model& model, const EstimatorOptions& options)
       mean_flow_(model.mean_flow()),
       forecast_noise_(model.forecast_noise()),
       rotor_mean_(model.rotor_mean()),
+      used_(Index(model.sensors().size())),
       readings_(model.readings()) {
+  if (has_reader(model.archive())) {
+    reader_.emplace(model.archive(), model.measurement_rows(), used_.size(), model.turbines());
+  }
   if (strength_meter_) strength_mean_ = model.strength_mean();
   if (auto calibration = model.calibration()) corrector_.emplace(model, std::move(*calibration));
   prepare_change();  // which sets the memory aside
@@ -130,6 +134,7 @@ Observer::Observer(const Model& model, const EstimatorOptions& options)
 
 void Observer::prepare_change() {
   if (std::exchange(changed_, true)) return;
+  if (reader_) reader_->mark();
   if (strength_meter_) strength_meter_->mark();
   filter_->mark();
   if (corrector_) corrector_->mark();
@@ -137,6 +142,7 @@ void Observer::prepare_change() {
 
 void Observer::rewind() {
   if (!std::exchange(changed_, false)) return;
+  if (reader_) reader_->rewind();
   if (strength_meter_) strength_meter_->rewind();
   filter_->rewind();
   if (corrector_) corrector_->rewind();
@@ -151,18 +157,24 @@ void Observer::derive_readings(VectorIn fluctuations, VectorOut derived) {
 
 void Observer::step(VectorIn fluctuations) {
   prepare_change();
-  readings_.head(fluctuations.size()) = fluctuations;
-  derive_readings(fluctuations, readings_.tail(readings_.size() - fluctuations.size()));
+  used_ = fluctuations;
+  if (reader_) {
+    reader_->step(fluctuations);
+    reader_->guard(used_);
+  }
+  readings_.head(used_.size()) = used_;
+  derive_readings(used_, readings_.tail(readings_.size() - used_.size()));
+  if (reader_) reader_->subtract_from(readings_);
   filter_->predict();
   filter_->update(readings_);
-  if (corrector_) corrector_->remember(fluctuations, *filter_);
+  if (corrector_) corrector_->remember(used_, *filter_);
 }
 
 Moments Observer::rotor_at(Index step, Index turbine) {
   const Index row = step * model_.turbines() + turbine;
-  const Moments filtered{
-      std::visit([&](const auto& rows) { return rows.row(row).dot(filter_->mean()); }, forecast_rows_),
-      filter_->output_variance(row) + forecast_noise_(step, turbine)};
+  Moments filtered{std::visit([&](const auto& rows) { return rows.row(row).dot(filter_->mean()); }, forecast_rows_),
+                   filter_->output_variance(row) + forecast_noise_(step, turbine)};
+  if (reader_) filtered.mean += reader_->rotor(double(step), turbine);
   return corrector_ ? corrector_->rotor(step, turbine, filtered) : filtered;
 }
 
@@ -180,6 +192,7 @@ Moments Observer::rotor(double steps_ahead, Index turbine) {
 
 void Observer::field(VectorOut velocity, VectorOut variance) {
   velocity = mean_flow() + fluctuation();
+  if (reader_) velocity += reader_->estimate();
   filter_->variances(variance);
   if (corrector_) corrector_->field(variance);
 }
@@ -187,11 +200,13 @@ void Observer::field(VectorOut velocity, VectorOut variance) {
 void Observer::take_over(const Observer& other, VectorIn state) {
   prepare_change();
   filter_->take_over(*other.filter_, state);
+  if (reader_ && other.reader_) reader_->take_over(*other.reader_);
   if (strength_meter_ && other.strength_meter_) strength_meter_->take_over(*other.strength_meter_);
   if (corrector_) corrector_->restart(state);
 }
 
 void Observer::exchange(State& state) {
+  if (reader_) reader_->exchange(state);
   if (strength_meter_) strength_meter_->exchange(state);
   filter_->exchange(state);
   if (corrector_) corrector_->exchange(state);

@@ -3,6 +3,7 @@
 
 #include <variant>
 
+#include "reader/reader.hpp"
 #include "runtime/correction.hpp"
 #include "runtime/model.hpp"
 
@@ -36,8 +37,10 @@ class Observer {
   void take_over(const Observer& other, VectorIn state);
 
   auto mean_flow() const { return mean_flow_.col(0); }
+  // What the filter follows: with a pressure reader, only what that one leaves.
   const Vector<double>& fluctuation() { return filter_->estimate(); }
   const Filter& filter() const { return *filter_; }
+  const std::optional<PressureReader>& reader() const { return reader_; }
 
   // rewind() returns to the state at the last mark(), over any steps and take-overs since. Marking an observer that
   // then stands still costs nothing.
@@ -57,12 +60,13 @@ class Observer {
   Moments rotor_at(Index step, Index turbine);
 
   const Model& model_;
+  std::optional<PressureReader> reader_;
   std::optional<StrengthMeter> strength_meter_;
   std::unique_ptr<Filter> filter_;
   Rows forecast_rows_;  // in terms of the filter's mean
   std::optional<Corrector> corrector_;
   TensorView<double> mean_flow_, forecast_noise_, rotor_mean_;
-  Vector<double> strength_mean_, readings_;
+  Vector<double> strength_mean_, used_, readings_;
   bool changed_ = false;  // since the last mark
 };
 

@@ -58,7 +58,9 @@ Moments Estimator::blended(Index turbine, double steps, const Blend& blend, Mome
 
   const double direction = direction_of(tracker.inflow().heading());
   const double turn = model_->is_set() ? now.turn : std::remainder(direction - tracker.site().direction, 360);
-  const double trust = std::exp(-square(square(turn / kBlendDegrees)));
+  // With no record, the field has a say only for the sake of its barometers.
+  const bool hangs_on_reader = !model_->member(now.member).from_record() && !std::isnan(pressure_trust());
+  const double trust = std::exp(-square(square(turn / kBlendDegrees))) * (hangs_on_reader ? pressure_trust() : 1);
   return {std::max(gusts.mean + trust * (joined.mean - gusts.mean), 0.0),
           gusts.variance + trust * (joined.variance - gusts.variance)};
 }

@@ -25,6 +25,7 @@ from windkf._cli.run import run
 from windkf._cli.sample import sample
 from windkf._cli.serve import serve
 from windkf._cli.train import train
+from windkf._cli.train_reader import train_reader
 from windkf._cli.train_set import train_set
 
 app = typer.Typer(
@@ -33,7 +34,21 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (demo, train, train_set, sample, run, evaluate, place, convert, check, export, serve, replay):
+for command in (
+    demo,
+    train,
+    train_set,
+    sample,
+    run,
+    evaluate,
+    place,
+    convert,
+    check,
+    export,
+    serve,
+    replay,
+    train_reader,
+):
     app.command()(command)
 
 

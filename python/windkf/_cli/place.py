@@ -7,7 +7,6 @@ import typer
 
 from windkf._base.errors import InputError
 from windkf._base.files import check_output
-from windkf._cli import flags
 
 
 def _panel(panel: str) -> Any:
@@ -18,7 +17,7 @@ _way, _aim, _site, _search = map(_panel, ("How many (give one)", "What for", "Wh
 
 
 def place(
-    model: flags.ModelArgument,
+    model: Annotated[Path, typer.Argument(metavar="MODEL", help="A model, or the case.yaml of a farm with no record.")],
     out: Annotated[Path, typer.Option("-o", "--out", metavar="SENSORS.csv", help="The sensors table to write.")],
     model_out: Annotated[
         Path | None, typer.Option(metavar="OUT.wkf", help="Also write the model, cut down to these sensors.")
@@ -50,7 +49,7 @@ def place(
             raise InputError(f"{path}: is named for two outputs; give each a file of its own")
     betas = None if beta is None else _parse_betas(beta)
     placement = windkf.place(
-        windkf.load(model),
+        windkf.train(model) if model.suffix.lower() in (".yaml", ".yml") else windkf.load(model),
         count=count,
         budget=budget,
         max_loss=max_loss,

@@ -26,7 +26,13 @@ def train(
         ),
     ] = None,
     prior: Annotated[PriorName, typer.Option(help="The wind's model; colored and white are the paper's.")] = "matched",
-    pressure: Annotated[PressureName, typer.Option(help="The pressure map; poisson is the paper's.")] = "fitted",
+    pressure: Annotated[
+        PressureName | None,
+        typer.Option(help="By default fitted with a record, and learned without. poisson is the paper's."),
+    ] = None,
+    reader: Annotated[
+        Path | None, typer.Option(metavar="WEIGHTS.npz", help="For learned: your own, from `windkf train-reader`.")
+    ] = None,
     base_flow: Annotated[
         BaseFlowName | None,
         typer.Option(help="Linearize about the record's mean (the matched prior's default) or the wake model."),
@@ -55,7 +61,7 @@ def train(
     """Train a model for a case: on the farm's logs, on a record, or from its layout alone."""
     import windkf
 
-    check_output(output, case, *(record or ()), points, variances)
+    check_output(output, case, *(record or ()), points, variances, reader)
     model = windkf.train(
         case,
         record,
@@ -66,6 +72,7 @@ def train(
         noise_scale=noise_scale,
         step_seconds=step,
         large=large,
+        reader=reader,
         points=points,
         variances=variances,
         alpha=alpha,
@@ -89,6 +96,8 @@ def train(
 def _findings(training: Mapping[str, Any]) -> Iterator[str]:
     if logs := training.get("logs"):
         yield f"Learned from {training['steps']:,} steps in {len(logs):,} file{'s' * (len(logs) > 1)} of logs"
+    if (weight := training.get("reader_weight")) is not None:
+        yield f"The learned pressure reader has a weight of {weight:.2f}; it was trained on simulations alone"
     if training.get("large"):
         yield "It is a large model: its matrices are sparse, and it runs the localized ensemble filter"
     if test := training.get("white_noise_test"):

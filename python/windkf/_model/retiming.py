@@ -23,7 +23,8 @@ def at_step(model: Model, step_seconds: float) -> Model:
         return model
     case, field = parts.case, parts.gridded
     if field.is_large:
-        refitted = fit_parts(case, None, replace(parts.origin.options, step_seconds=step_seconds))
+        refitted = fit_parts(case, None, replace(parts.origin.options, step_seconds=step_seconds), field.reader_weights)
         return Model(pack(replace(refitted, origin=parts.origin, forecaster=parts.forecaster and refitted.forecaster)))
     wind = wind_alone(case, step_seconds, field.mean_flow, dense_dynamics(case, step_seconds, field.dense.prior))
+    wind = replace(wind, reader_weights=field.reader_weights)
     return Model(pack(with_case(replace(parts, step_seconds=step_seconds, field=wind), case)))

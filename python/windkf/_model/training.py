@@ -28,12 +28,13 @@ def train(
     record: PathLike | Sequence[PathLike] | None = None,
     *more: PathLike,
     prior: PriorName = "matched",
-    pressure: PressureName = "fitted",
+    pressure: PressureName | None = None,
     base_flow: BaseFlowName | None = None,
     viscosity: float | None = None,
     noise_scale: float = 1.0,
     step_seconds: float | None = None,
     large: bool | None = None,
+    reader: PathLike | None = None,
     points: PathLike | None = None,
     variances: PathLike | None = None,
     alpha: float | None = None,
@@ -47,12 +48,14 @@ def train(
 
     record: one record, or any files of readings, as a list or one after another. Their content tells which.
     prior: "matched" has the record's covariance; "colored" and "white" are the paper's two kinds of noise.
-    pressure: "fitted" regresses each barometer on the wind near it; "poisson" is the paper's quadratic map.
+    pressure: "fitted" regresses each barometer on the wind near it; "poisson" is the paper's quadratic map; "learned"
+        adds a network that ships with windkf and needs no record. By default "fitted" with a record, else "learned".
     base_flow: linearize about the "record"'s mean (the matched prior's default) or the "wake" model (the others').
     viscosity: the eddy viscosity, in inflow speeds times diameters.
     noise_scale: multiplies the process noise, and with it the prior's covariance.
     step_seconds: the time between two readings, for a model without a record; by default that of the logs.
     large: whether to hold sparse matrices alone and run the ensemble filter; by default, from 3,000 states on.
+    reader: weights from `windkf train-reader`, for the pressure "learned" in the place of the shipped ones.
 
     The rest are options of the colored prior; docs/colored-prior.md gives their defaults.
 
@@ -74,6 +77,7 @@ def train(
         noise_scale=noise_scale,
         step_seconds=step_seconds,
         large=large,
+        reader=_text(reader),
         points=_text(points),
         variances=_text(variances),
         alpha=alpha,

@@ -12,14 +12,14 @@ from windkf._numerics.steady import update_of
 from windkf._physics.flow.snapshots import Snapshots, conditioned_readings
 from windkf._physics.readout.channel import FOLDS, Channel
 from windkf._physics.readout.fitted import pressure_channel
+from windkf._physics.readout.learned import FEWEST_BAROMETERS
 from windkf._physics.readout.readout import Readout, at_barometers, wind_readout
 from windkf._physics.readout.strength import Strength, strength_channel
+from windkf._training.background import background_of
 from windkf._training.correction import Corrected, fit_correction, lead_count
 from windkf._training.ensemble_rehearsal import rehearse_ensemble
 from windkf._training.parts import Calibration, FieldParts
 from windkf._training.rehearsal import Rehearsal, Script, rehearse_steady
-
-_FEWEST_BAROMETERS = 2  # a lone one reads nothing but what all have in common
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,8 @@ def tune(wind: FieldParts, case: Case, snapshots: Snapshots) -> Tuning:
     if snapshots.mean_ground_pressure is not None:
         mean = mean + at_barometers(case) @ barometer_rows(case) @ snapshots.mean_ground_pressure
     leads = min(lead_count(case, wind.step_seconds, len(velocity)), wind.forecast.leads)
-    script = Script(replace(wind, case=case), mean, channels, strength, velocity, readings, leads)
+    background = background_of(wind, case, plain.direct, readings, leads)
+    script = Script(replace(wind, case=case), mean, channels, strength, velocity, readings, leads, background)
     rehearsal = (rehearse_ensemble if wind.is_large else rehearse_steady)(script)
     rotor_wind = velocity @ rotor_rows(case).T
     return Tuning(rehearsal, fit_correction(case, wind.step_seconds, readings, rehearsal.forecasts, rotor_wind))
@@ -81,7 +82,7 @@ def _channels(
 ) -> tuple[dict[str, Channel], Strength | None]:
     """In the order in which they are weighted: the least certain first."""
     channels, strength = {}, None
-    if case.is_pressure.sum() >= _FEWEST_BAROMETERS:
+    if case.is_pressure.sum() >= FEWEST_BAROMETERS:
         strength, channels["strength"] = strength_channel(case, step_seconds, velocity, readings)
     if case.is_pressure.any():
         channels["pressure"] = pressure_channel(case, velocity, readings)

@@ -23,12 +23,14 @@ from windkf._physics.priors.gusts import gusts_of, measured_turbulence, spectral
 from windkf._physics.priors.matched import VISCOSITY, matched_prior, smoothed_covariance
 from windkf._physics.priors.prior import Prior, discretize
 from windkf._physics.priors.spectral import spectral_covariance
+from windkf._physics.readout.learned_weights import Weights, weights_named
 from windkf._physics.readout.poisson import PAPER_MISFIT, ground_kernel, hub_pressure, poisson_term
 from windkf._physics.readout.readout import Readout, at_barometers, common_offset, wind_readout
 from windkf._physics.signs import sign_correlation
 from windkf._physics.table import forecast_table
 from windkf._training.forecaster import cut_forecaster, default_forecaster
 from windkf._training.from_logs import Logs, fitted_to_logs
+from windkf._training.learned_pressure import warn_of_untrained, weighed_on_logs
 from windkf._training.options import TrainOptions
 from windkf._training.paper_priors import paper_prior
 from windkf._training.parts import FieldParts, ModelParts, Origin
@@ -41,7 +43,11 @@ _CELLS_PER_STEP = 0.7  # how far the inflow moves in the default step of a model
 _log = logging.getLogger("windkf")
 
 
-def fit_parts(case: Case, record: Record | None, options: TrainOptions) -> ModelParts:
+def fit_parts(case: Case, record: Record | None, options: TrainOptions, weights: Weights | None = None) -> ModelParts:
+    """`weights` take the place of the reader's that the options name."""
+    options = options.settled(has_record=record is not None, has_barometers=bool(case.grid and case.is_pressure.any()))
+    if weights is None and options.pressure == "learned":
+        weights = weights_named(options.reader)
     if case.grid is None:
         check_no_grid(case, options)
         step = options.step_seconds or _STEP_WITHOUT_GRID
@@ -62,11 +68,11 @@ def fit_parts(case: Case, record: Record | None, options: TrainOptions) -> Model
     else:
         prior, found = _prior(case, data, base_flow, options)
         dynamics, findings = dense_dynamics(case, step, prior), findings | found
-    field = wind_alone(case, step, mean_flow, dynamics)
+    field = replace(wind_alone(case, step, mean_flow, dynamics), reader_weights=weights)
 
     if record is not None and data is not None:
         signs = None if options.large else sign_correlation(case, data.velocity)
-        snapshots = snapshots_of(case, record, data) if options.pressure == "fitted" else None
+        snapshots = snapshots_of(case, record, data) if options.pressure != "poisson" else None
         field = replace(field, snapshots=snapshots, sign_correlation=signs)
         if options.pressure == "poisson":
             field = with_readout(field, case, _paper_readout(case, record, data, base_flow, field.dense.prior))
@@ -85,18 +91,19 @@ def fit_logs(case: Case, logs: Logs, options: TrainOptions) -> ModelParts:
     ):
         _log.warning("a step of %g s is too long to follow the wind over this grid, so the model has no field", step)
         case = case.model_copy(update={"grid": None})
+    options = options.settled(has_record=False, has_barometers=bool(case.grid and case.is_pressure.any()))
     wind_only = case.model_copy(update={"sensors": tuple(one for one in case.sensors if one.kind != "pressure")})
     parts = fit_parts(wind_only, None, replace(options, step_seconds=step))
     if wind_only != case:
         parts = with_case(parts, case)
     findings = {**parts.origin.findings, "logs": [Path(name).name for name in logs.names], "steps": logs.steps}
-    return fitted_to_logs(
-        replace(parts, origin=Origin("logs", replace(options, large=options.large and bool(case.grid)), findings)), logs
-    )
+    origin = Origin("logs", replace(options, large=options.large and bool(case.grid)), findings)
+    return weighed_on_logs(fitted_to_logs(replace(parts, origin=origin, blend=None), logs), logs)
 
 
 def with_case(parts: ModelParts, case: Case) -> ModelParts:
     """The same wind, seen by the sensors of another case, and calibrated for them."""
+    warn_of_untrained(parts, case)
     field, tuning = (None, None) if parts.field is None else seen_by(parts.field, case)
     seen = replace(parts, case=case, field=field, blend=None)
     if parts.forecaster is None:
@@ -140,7 +147,7 @@ def default_step(case: Case) -> float:
 
 
 def check_no_grid(case: Case, options: TrainOptions) -> None:
-    if options.prior != "matched" or options.pressure == "poisson" or options.base_flow is not None:
+    if options.prior != "matched" or options.pressure != "fitted" or options.base_flow is not None:
         raise InputError("the prior, the pressure map and the base flow are the field's, and the case has `grid: none`")
     if case.is_pressure.any():
         raise InputError(
@@ -151,11 +158,12 @@ def check_no_grid(case: Case, options: TrainOptions) -> None:
 
 def check_layout(case: Case, options: TrainOptions) -> None:
     """Refuse what cannot be trained without a record."""
-    if barometers := [sensor.name for sensor in case.sensors if sensor.kind == "pressure"]:
+    barometers = [sensor.name for sensor in case.sensors if sensor.kind == "pressure"]
+    if barometers and options.pressure != "learned":
         raise InputError(
             f"the case has pressure sensors ({barometers[0]!r} is the first of {len(barometers)}), and those need a "
-            "record: how the ground's pressure follows the wind can only be learned from data. Give a record with "
-            "p_ground, or logs, or keep only the wind sensors"
+            f"record for the pressure map {options.pressure!r}. Give a record with p_ground, or logs, or take the "
+            "pressure 'learned', which needs neither"
         )
     if options.base_flow == "record":
         raise InputError("base_flow is 'record', but no record was given")

@@ -1,13 +1,13 @@
 """The choices that training offers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 from windkf._base.checks import real_number
 from windkf._base.errors import InputError
 
 PriorName = Literal["matched", "colored", "white"]
-PressureName = Literal["fitted", "poisson"]
+PressureName = Literal["fitted", "poisson", "learned"]
 BaseFlowName = Literal["record", "wake"]
 
 _OF_COMPLETION = "points", "variances", "alpha", "omega", "time_limit", "warm_start"
@@ -18,7 +18,7 @@ class TrainOptions:
     """`windkf.train` explains each. All are JSON values, since a model keeps them."""
 
     prior: PriorName = "matched"
-    pressure: PressureName = "fitted"
+    pressure: PressureName | None = None
     base_flow: BaseFlowName | None = None
     viscosity: float | None = None
     noise_scale: float = 1.0
@@ -31,10 +31,14 @@ class TrainOptions:
     warm_start: str | None = None
     reuse: str | None = None
     large: bool | None = None
+    reader: str | None = None
 
     def __post_init__(self) -> None:
         _require_choice("prior", self.prior, PriorName)
-        _require_choice("pressure", self.pressure, PressureName)
+        if self.pressure is not None:
+            _require_choice("pressure", self.pressure, PressureName)
+        if self.reader is not None and self.pressure not in (None, "learned"):
+            raise InputError(f"reader is an option of the pressure 'learned' alone, and that is {self.pressure!r}")
         if self.base_flow is not None:
             _require_choice("base_flow", self.base_flow, BaseFlowName)
         if self.viscosity is not None:
@@ -56,7 +60,12 @@ class TrainOptions:
 
     @property
     def allows_large(self) -> bool:
-        return self.prior == "matched" and self.pressure == "fitted"
+        return self.prior == "matched" and self.pressure != "poisson"
+
+    def settled(self, *, has_record: bool, has_barometers: bool) -> "TrainOptions":
+        """With the way of reading pressure named. Barometers with no record can only be read by the learned reader."""
+        is_learned = self.reader is not None or (has_barometers and not has_record)
+        return replace(self, pressure=self.pressure or ("learned" if is_learned else "fitted"))
 
     def _given(self, *names: str) -> list[str]:
         return [name for name in names if getattr(self, name) is not None]

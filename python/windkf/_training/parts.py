@@ -10,6 +10,7 @@ from windkf._data.site.case import Case
 from windkf._physics.dynamics import DenseDynamics, Dynamics, SparseDynamics
 from windkf._physics.flow.snapshots import Snapshots
 from windkf._physics.forecast.shape import GustShape
+from windkf._physics.readout.learned_weights import Weights
 from windkf._physics.readout.readout import Readout
 from windkf._physics.table import ForecastTable
 from windkf._training.correction import Correction
@@ -59,6 +60,8 @@ class FieldParts:
     snapshots: Snapshots | None = None
     calibration: Calibration | None = None
     sign_correlation: Array | None = None
+    reader_weights: Weights | None = None
+    """With these, any barometers are read by the learned reader."""
     exported: bool = False
     """Then it has no snapshots, and dense dynamics and forecast rows are gone."""
 

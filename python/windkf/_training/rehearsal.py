@@ -5,18 +5,22 @@ For dense dynamics it is a stand-in for the steady filter, cheap enough to run m
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg, sparse
 
 from windkf._base.arrays import Array, symmetrized
-from windkf._data.site.sampling import streamwise_rows
+from windkf._data.site.sampling import rotor_rows, streamwise_rows
 from windkf._numerics.ridge import stretches
 from windkf._numerics.steady import settled_for_unit_states
 from windkf._physics.dynamics import ReducedModel
 from windkf._physics.readout.channel import FOLDS, Channel
+from windkf._physics.readout.learned import Reader
 from windkf._physics.readout.readout import Readout
 from windkf._physics.readout.strength import Strength
+from windkf._training.background import Background, best_share, forecast_share
 from windkf._training.parts import FieldParts
 from windkf._training.weighting import best_factors
 
@@ -38,14 +42,15 @@ class Script:
     velocity: Array
     readings: Array
     leads: int
+    background: Background | None = None
 
-    def readout(self, noises: Sequence[Array], fold: int | None = None) -> Readout:
+    def readout(self, noises: Sequence[Array], reader: Reader | None, fold: int | None = None) -> Readout:
         """With each channel's noise, as a covariance or as variances. With a `fold`, by the maps that left it out."""
         channels = list(self.channels.values())
         order = np.argsort(np.concatenate([channel.places for channel in channels]))
         rows = sparse.vstack([one.rows if fold is None else one.held_out_rows[fold] for one in channels], format="csr")
         noise = np.concatenate(noises)[order] if noises[0].ndim == 1 else linalg.block_diag(*noises)[order][:, order]
-        return Readout(self.mean, rows[order], noise, strength=self.strength)
+        return Readout(self.mean, rows[order], noise, strength=self.strength, reader=reader)
 
 
 @dataclass(frozen=True)
@@ -62,48 +67,78 @@ class Rehearsal:
 
 @dataclass(frozen=True)
 class Evidence:
-    """What one channel says of the amplitudes in one stretch: C' inv(R) C, and C' inv(R) y for each step."""
+    """What one channel says of the amplitudes in one stretch: C' inv(R) C, and C' inv(R) y over (step, series, mode).
+
+    The first series is of the readings. With a background, the second is of what that would have them be.
+    """
 
     information: Array
     drive: Array
 
 
+class _Outcome(NamedTuple):
+    skill: float
+    share: float
+    amplitudes: Array
+
+
 def rehearse_steady(script: Script) -> Rehearsal:
-    """Each channel is weighted for the best field skill."""
-    wind, channels = script.wind, script.channels
+    """Each channel is weighted for the best field skill, and with it the background, if there is one.
+
+    With a share s of the background b, a filter L gives L(y - s C b) + s b. That is L(y) + s (b - L(C b)), so one
+    more run, on what b alone would have the sensors read, gives the best share.
+    """
+    wind, channels, background = script.wind, script.channels, script.background
     model = wind.dynamics.reduced(max(_FEWEST_MODES, len(wind.mean_flow) // _STATES_PER_MODE))
-    evidence = [evidence_of(model, channel) for channel in channels.values()]
+    evidence = [evidence_of(model, channel, background) for channel in channels.values()]
     streamwise = streamwise_rows(wind.case)
     speed, speed_modes = script.velocity @ streamwise.T, streamwise @ model.modes
-    amplitudes = {}
+    read_speed, variance = 0 if background is None else background.estimates @ streamwise.T, float(np.mean(speed**2))
 
-    def skill(factors: tuple[float, ...]) -> float:
-        amplitudes[factors] = rehearse(model, evidence, factors)
-        return float(1 - ((amplitudes[factors] @ speed_modes.T - speed) ** 2).sum() / (speed**2).sum())
+    @cache
+    def outcome(factors: tuple[float, ...]) -> _Outcome:
+        amplitudes, *echoes = rehearse(model, evidence, factors)
+        missed, share = speed - amplitudes @ speed_modes.T, 0.0
+        for echo in echoes:
+            addition = read_speed - echo @ speed_modes.T
+            share = best_share(addition, missed, variance)
+            amplitudes, missed = amplitudes - share * echo, missed - share * addition
+        return _Outcome(1 - float(np.mean(missed**2)) / variance, share, amplitudes)
 
-    factors = best_factors(skill, len(channels))
-    estimate = amplitudes[factors] @ model.modes.T
+    factors = best_factors(lambda factors: outcome(factors).skill, len(channels))
+    # The prior was fitted to the very stretches that are held out, which flatters the fitted map beside the reader.
+    doubt = 1 + outcome(factors).share
+    factors = tuple(factor * (1 if name == "wind" else doubt) for name, factor in zip(channels, factors, strict=True))
+    _, share, amplitudes = outcome(factors)
+    estimate, reader = amplitudes @ model.modes.T, None
+    forecasts = np.tensordot(estimate, wind.forecast.dense(script.leads), axes=(1, 2))
+    if background is not None and share > 0:
+        ahead = forecast_share(background.forecasts, forecasts, script.velocity @ rotor_rows(wind.case).T)
+        estimate, forecasts = estimate + share * background.estimates, forecasts + ahead * background.forecasts
+        reader = background.weighted(share, ahead)
+    noises = [factor * one.noise for one, factor in zip(channels.values(), factors, strict=True)]
     return Rehearsal(
-        readout=script.readout([factor * one.noise for one, factor in zip(channels.values(), factors, strict=True)]),
+        readout=script.readout(noises, reader),
         noise_factors=dict(zip(channels, factors, strict=True)),
-        forecasts=np.tensordot(estimate, wind.forecast.dense(script.leads), axes=(1, 2)),
+        forecasts=forecasts,
         field_error=((estimate - script.velocity) ** 2).mean(axis=0),
     )
 
 
-def evidence_of(model: ReducedModel, channel: Channel) -> list[Evidence]:
+def evidence_of(model: ReducedModel, channel: Channel, background: Background | None = None) -> list[Evidence]:
     """For each stretch, by the rows that were fitted without it."""
     factor = linalg.cho_factor(channel.noise)
     evidence = []
     for part, rows in zip(stretches(len(channel.values), FOLDS), channel.held_out_rows, strict=True):
         C = rows @ model.modes
         weighted = linalg.cho_solve(factor, C)
-        evidence.append(Evidence(symmetrized(C.T @ weighted), channel.values[part] @ weighted))
+        series = [channel.values[part], *([] if background is None else [background.estimates[part] @ rows.T])]
+        evidence.append(Evidence(symmetrized(C.T @ weighted), np.stack([one @ weighted for one in series], axis=1)))
     return evidence
 
 
 def rehearse(model: ReducedModel, channels: Sequence[Sequence[Evidence]], factors: Sequence[float]) -> Array:
-    """The filter's amplitudes after each step, with each channel's noise multiplied by its factor."""
+    """The filter's amplitudes over (series, step, mode), with each channel's noise multiplied by its factor."""
     F, identity = model.transition, np.eye(len(model.transition))
     weights = 1 / np.array(factors)
     information = np.tensordot(weights, [[evidence.information for evidence in channel] for channel in channels], 1)
@@ -116,7 +151,8 @@ def rehearse(model: ReducedModel, channels: Sequence[Sequence[Evidence]], factor
     for G, *stretch in zip(information, *channels, strict=True):
         P = linalg.solve(identity + predicted @ G, predicted)
         closed = F - P @ G @ F
-        for push in np.tensordot(weights, [evidence.drive for evidence in stretch], 1) @ P.T:
-            estimate = closed @ estimate + push
+        drive = np.tensordot(weights, [evidence.drive for evidence in stretch], 1)
+        for push in np.tensordot(drive, P.T, 1):
+            estimate = estimate @ closed.T + push
             amplitudes.append(estimate)
-    return np.array(amplitudes)
+    return np.stack(amplitudes, axis=1)

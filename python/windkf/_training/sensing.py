@@ -11,6 +11,7 @@ from windkf._data.site.sampling import induction, reads_free_stream
 from windkf._numerics.steady import settled_covariance
 from windkf._physics.dynamics import DenseDynamics
 from windkf._physics.flow.wake import own_slowing
+from windkf._physics.readout.learned import FEWEST_BAROMETERS, plain_reader
 from windkf._physics.readout.readout import UNCALIBRATED_MISFIT, Readout, wind_readout
 from windkf._training.calibrate import Tuning, calibration_of, tune
 from windkf._training.parts import FieldParts
@@ -30,14 +31,16 @@ def with_readout(parts: FieldParts, case: Case, readout: Readout) -> FieldParts:
 
 
 def seen_by(parts: FieldParts, case: Case) -> tuple[FieldParts, Tuning | None]:
-    """The sensors are fitted to the snapshots, if there are any. Without snapshots of the pressure, barometers say
-    nothing. The paper's pressure map can only do with some of its own sensors."""
+    """The sensors are fitted to the snapshots, if there are any. Without them, barometers speak through the learned
+    reader or not at all. The paper's pressure map can only do with some of its own sensors."""
     parts.require_whole()
     if parts.readout.poisson is not None and set(case.sensors) <= set(parts.case.sensors):
         kept = np.array([parts.case.sensors.index(sensor) for sensor in case.sensors], dtype=np.intp)
         return with_readout(parts, case, parts.readout.select(kept)), None
     if parts.snapshots is None or not case.sensors:
-        return with_readout(parts, case, _modelled_readout(parts, case)), None
+        is_read = parts.reader_weights is not None and case.is_pressure.sum() >= FEWEST_BAROMETERS
+        readout = replace(_modelled_readout(parts, case), reader=plain_reader(case) if is_read else None)
+        return with_readout(parts, case, readout), None
     with task("Calibrating the sensors"):
         tuning = tune(parts, case, parts.snapshots)
     seen = with_readout(parts, case, tuning.rehearsal.readout)

@@ -24,6 +24,7 @@ from windkf._physics.forecast.probes import probe_tensors, probes_of
 from windkf._physics.forecast.shape import GustShape
 from windkf._physics.priors.gusts import Gusts
 from windkf._physics.priors.prior import Prior
+from windkf._physics.readout.learned import reader_tensors, stored_reader, stored_weights
 from windkf._physics.readout.readout import PoissonTerm, Readout
 from windkf._physics.readout.strength import Strength
 from windkf._physics.table import ForecastTable
@@ -109,6 +110,8 @@ def training_notes(parts: ModelParts) -> dict[str, Any]:
     notes = {"record": None, **asdict(parts.origin.options), **parts.origin.findings}
     if parts.field and parts.field.calibration and parts.field.calibration.noise_factors:
         notes["noise_factors"] = dict(parts.field.calibration.noise_factors)
+    if parts.field and parts.field.reader_weights and parts.case.is_pressure.any():
+        notes["reader_weight"] = float(parts.field.readout.reader.shares[0]) if parts.field.readout.reader else 0.0
     return notes
 
 
@@ -130,6 +133,8 @@ def _field_tensors(parts: FieldParts) -> Tensors:
         tensors |= pack_sparse("poisson.kernel", term.kernel)
     if strength := readout.strength:
         tensors |= {f"strength.{key}": np.atleast_1d(value) for key, value in vars(strength).items()}
+    if weights := parts.reader_weights:
+        tensors |= reader_tensors(case, parts.step_seconds, parts.mean_flow, weights, readout.reader)
     if calibration := parts.calibration:
         tensors |= _correction_tensors("correction", calibration.correction)
         tensors |= {"spread.rotor": calibration.rotor_spread, "spread.field": calibration.field_spread}
@@ -240,6 +245,7 @@ def _unpack_field(
         steady_covariance=tensors.get("steady_covariance"),
         snapshots=_unpack_snapshots(case, tensors),
         calibration=_unpack_calibration(case, tensors, factors),
+        reader_weights=stored_weights(tensors),
         sign_correlation=_optional(tensors, "sign_correlation", (len(case.turbines), case.field_grid.size)),
     )
 
@@ -263,7 +269,7 @@ def _unpack_readout(case: Case, tensors: Tensors) -> Readout:
         term = PoissonTerm(tensors["poisson.base_flow"], kernel, tensors["poisson.offset"])
     direct = unpack_sparse("measurement", tensors, 2 * case.field_grid.size)
     noise = tensors.get("measurement_variances" if "flow.substeps" in tensors else "measurement_noise", np.empty(0))
-    return Readout(tensors["sensor.mean"] / case.sensor_units, direct, noise, term, strength)
+    return Readout(tensors["sensor.mean"] / case.sensor_units, direct, noise, term, strength, stored_reader(tensors))
 
 
 def _unpack_strength(tensors: Tensors) -> Strength | None:

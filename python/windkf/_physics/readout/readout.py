@@ -7,8 +7,9 @@ from scipy import sparse
 
 from windkf._base.arrays import Array, Indices
 from windkf._data.site.case import Case
-from windkf._data.site.sampling import wind_sensor_rows
+from windkf._data.site.sampling import reading_noise, wind_sensor_rows
 from windkf._physics.flow.operators import poisson_pressure
+from windkf._physics.readout.learned import Reader
 from windkf._physics.readout.strength import Strength
 
 WIND_MISFIT = 0.03  # the standard deviation of what a wind sensor reads and the model cannot hold
@@ -30,6 +31,7 @@ class Readout:
 
     `mean` has an entry for each sensor. The matrices have a row for each, and then one for each patch of `strength`.
     The filter of a large model takes readings as independent, and its `noise` holds their variances alone.
+    With a `reader`, the filter is given the readings less `direct` times that one's estimate, and follows the rest.
     """
 
     mean: Array
@@ -37,6 +39,7 @@ class Readout:
     noise: Array
     poisson: PoissonTerm | None = None
     strength: Strength | None = None
+    reader: Reader | None = None
 
     def linearized(self, case: Case) -> Array:
         """The readings' Jacobian at the mean flow."""
@@ -56,7 +59,7 @@ class Readout:
 def wind_readout(case: Case, mean_flow: Array, misfit: float = WIND_MISFIT, *, independent: bool = False) -> Readout:
     """The wind sensors' part, and every instrument's own noise. A pressure map fills in the barometers."""
     rows = wind_sensor_rows(case)
-    variances = (case.sensor_noise / case.sensor_units) ** 2 + np.where(case.is_pressure, 0, misfit**2)
+    variances = (reading_noise(case) / case.sensor_units) ** 2 + np.where(case.is_pressure, 0, misfit**2)
     mean = rows @ mean_flow + case.is_vane * np.radians(case.inflow.direction)
     return Readout(mean, rows, variances if independent else np.diag(variances))
 

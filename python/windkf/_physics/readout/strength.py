@@ -57,7 +57,7 @@ def strength_channel(
     strength = Strength(patch, usual, keep, np.nanmean(levels, axis=0), members @ case.sensor_positions)
     values = np.nan_to_num(levels - strength.mean)
 
-    above = sparse.csr_array(members @ _footprints(case)) @ streamwise_rows(case)
+    above = sparse.csr_array(members @ footprints(case)) @ streamwise_rows(case)
     speed = velocity @ above.T
     scale = np.maximum(speed.std(axis=0), 1e-2 * velocity.std())
     pooling = gaussian_taper(case, strength.position, *POOLING_DIAMETERS)
@@ -83,7 +83,7 @@ def _patches(case: Case) -> NDArray[np.int32]:
     return patch
 
 
-def _footprints(case: Case) -> Array:
+def footprints(case: Case) -> Array:
     """(sensors, grid.size): weights that sum to one around each sensor."""
     widths = np.maximum(FOOTPRINT_DIAMETERS, case.field_grid.spacing / case.diameter / 2)
     along, across = separations(case, case.sensor_positions, case.field_grid.points)

@@ -1,19 +1,15 @@
 """The call that places sensors, and its result."""
 
-import csv
 import logging
 from collections.abc import Sequence
 
-import numpy as np
-
 from windkf._base.checks import whole_number
 from windkf._base.errors import InputError
-from windkf._base.files import PathLike, atomic_write
+from windkf._base.files import PathLike
 from windkf._base.memory import require_memory
 from windkf._data.record import read_record
 from windkf._data.site.case import Case
-from windkf._data.site.parts import Sensor
-from windkf._data.tables import as_text
+from windkf._data.site.part_tables import write_sensors
 from windkf._model.model import Model
 from windkf._studies.evaluation.evaluate import evaluate
 from windkf._studies.evaluation.results import ALL_SENSORS
@@ -22,7 +18,9 @@ from windkf._studies.placement.objectives import ObjectiveName, checked_objectiv
 from windkf._studies.placement.problem import check_readable
 from windkf._studies.placement.request import MethodName, answer, checked_request
 from windkf._studies.placement.results import Choice
+from windkf._studies.placement.stand_in import with_grid_barometers
 from windkf._studies.placement.study import Skills, Study
+from windkf._training.learned_pressure import ready_for_barometers
 from windkf._training.parts import only
 from windkf._training.storage import pack
 
@@ -34,13 +32,7 @@ class Placement(Choice):
 
     def write_csv(self, path: PathLike) -> None:
         """Write the sensors as a table that a case can name."""
-        rows = [sensor.model_dump(exclude_defaults=True) for sensor in self.sensors]
-        columns = [name for name in Sensor.model_fields if any(name in row for row in rows)]
-        marked = any(not str(cell).isascii() for row in rows for cell in row.values())  # as UTF-8, for spreadsheets
-        with atomic_write(path) as scratch, scratch.open("w", encoding="utf-8-sig" if marked else "utf-8") as file:
-            table = csv.DictWriter(file, columns, lineterminator="\n")
-            table.writeheader()
-            table.writerows({name: _cell(value) for name, value in row.items()} for row in rows)
+        write_sensors(path, self.sensors)
 
     def write_report(self, path: PathLike) -> None:
         """Write one self-contained HTML page. It solves for other counts and betas too, which takes a few minutes."""
@@ -66,7 +58,9 @@ def place(
     modes: int | None = None,
     record: PathLike | None = None,
 ) -> Placement:
-    """Choose among the model's pressure sensors, or among other candidates. Ask in one of four ways:
+    """Choose among the model's pressure sensors, or among other candidates.
+
+    A model with no record and no barometers is offered one at each point of its grid. Ask in one of four ways:
 
     count: exactly this many of the candidates' kinds, installed ones included. All sensors of other kinds are kept.
     budget: the best layout that costs no more.
@@ -86,10 +80,14 @@ def place(
     if not isinstance(model, Model):
         raise InputError(f"model must come from windkf.train or windkf.load, not be a {type(model).__name__}")
     whole = only(model._members, "place")
+    site = whole.gridded.case
+    if candidates is None and whole.origin.source != "record" and not site.is_pressure.any():
+        site = with_grid_barometers(site)
+    offered = gather(site, candidates, installed, exclude)
+    whole = ready_for_barometers(whole) if offered.case.is_pressure.any() else whole
     parts = whole.gridded
     parts.require_whole()
     aim = checked_objective(parts, objective, turbines, lead_seconds)
-    offered = gather(parts.case, candidates, installed, exclude)
     check_readable(parts, offered.case)
     request = checked_request(offered, method, count, budget, max_loss, beta)
     sensors = len(offered.kept)
@@ -135,7 +133,3 @@ def _check_scorable(model: Model, case: Case, record: PathLike) -> None:
 def _measured(model: Model, record: PathLike, lead_seconds: float) -> Skills:
     scores = evaluate(model, record, leads=[lead_seconds]).scores[ALL_SENSORS]
     return Skills(scores.field_skill, scores.rotor_skill[:, 0])
-
-
-def _cell(value: str | float) -> str:
-    return as_text(value) if isinstance(value, str) else np.format_float_positional(value, trim="-")

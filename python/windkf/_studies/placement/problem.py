@@ -16,6 +16,7 @@ from windkf._physics.readout.strength import strength_channel
 from windkf._studies.placement.candidates import Candidates
 from windkf._studies.placement.layout import Problem
 from windkf._studies.placement.objectives import Target
+from windkf._studies.placement.stand_in import stand_in
 from windkf._training.parts import FieldParts
 
 # Calibration trusts a sparse array several times more than a dense one, whose misfits add up. Layouts are ranked under
@@ -41,7 +42,7 @@ def check_readable(parts: FieldParts, case: Case) -> None:
                 f"a model with Poisson pressure can only choose among its own sensors, and has none just like "
                 f"{some_of(strangers)}; train it on a case that lists them, or with fitted pressure"
             )
-    elif case.is_pressure.any() and (parts.snapshots is None or parts.snapshots.ground_pressure is None):
+    elif case.is_pressure.any() and not _reads_pressure(parts):
         barometers = (sensor.name for sensor in case.sensors if sensor.kind == "pressure")
         raise InputError(
             f"the model was trained without pressure, so it cannot tell what {some_of(barometers, 2)} would read; "
@@ -49,14 +50,22 @@ def check_readable(parts: FieldParts, case: Case) -> None:
         )
 
 
-def offer_of(parts: FieldParts, case: Case) -> Offer:
+def _reads_pressure(parts: FieldParts) -> bool:
+    return parts.reader_weights is not None if parts.snapshots is None else parts.snapshots.ground_pressure is not None
+
+
+def offer_of(parts: FieldParts, case: Case, model: ReducedModel) -> Offer:
     """With a fitted pressure map, a barometer gives two readings: its pressure and its strength."""
     if parts.readout.poisson is not None:
         own = parts.readout.select(np.array([parts.case.sensors.index(sensor) for sensor in case.sensors]))
         return Offer(own.linearized(case)[:, None], own.noise)
     wind = wind_readout(case, parts.mean_flow, UNCALIBRATED_MISFIT if parts.snapshots is None else WIND_MISFIT)
-    if parts.snapshots is None or not case.is_pressure.any():
+    if not case.is_pressure.any():
         return Offer(wind.direct.toarray()[:, None], wind.noise)
+    if parts.snapshots is None:
+        rows, noise = wind.direct.toarray(), wind.noise.copy()
+        rows[case.is_pressure], noise[np.ix_(case.is_pressure, case.is_pressure)] = stand_in(parts, case, model.modes)
+        return Offer(rows[:, None], noise)
 
     velocity, readings = parts.snapshots.velocity.astype(np.float64), conditioned_readings(case, parts.snapshots)
     barometers, count = np.flatnonzero(case.is_pressure), len(case.sensors)

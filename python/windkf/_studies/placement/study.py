@@ -44,9 +44,9 @@ class Study:
         parts = model.gridded
         self.model, self.parts, self.candidates, self.objective = model, parts, candidates, objective
         with task("Fitting the candidates"):
-            offer = offer_of(parts, candidates.case)
             count = modes or min(max(_FEWEST_MODES, len(parts.mean_flow) // _STATES_PER_MODE), _MOST_MODES)
             reduced = parts.dynamics.reduced(count)
+            offer = offer_of(parts, candidates.case, reduced)
             self.problem = problem_of(parts, candidates, offer, reduced, target_of(parts, objective, offer.rows[:, 0]))
         self._modes = reduced.modes
         self._known: dict[frozenset[object], Expectation] = {}

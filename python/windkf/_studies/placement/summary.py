@@ -32,11 +32,13 @@ def summarize(placement: Choice) -> Summary:
 
 
 def legend(placement: Choice) -> str:
-    source = (
-        "what the filter predicts for itself, unchecked by data and likely too high"
-        if placement._study.parts.snapshots is None
-        else "on held-out stretches of the training record"
-    )
+    study = placement._study
+    if study.parts.snapshots is not None:
+        source = "on held-out stretches of the training record"
+    elif study.candidates.case.is_pressure.any() and study.parts.reader_weights is not None:
+        source = "by a rule fitted to the learned reader's skill in coarse simulations; real pressure is untried"
+    else:
+        source = "what the filter predicts for itself, unchecked by data and likely too high"
     return (
         f"Skill: 1 is perfect, 0 is no better than always answering the mean. Expected, and all candidates: {source}. "
         + ("" if placement.measured is None else "Measured: on the test record. ")

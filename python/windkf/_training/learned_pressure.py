@@ -1,0 +1,69 @@
+"""Giving a model the learned pressure reader: its weights, and its say where there is no record."""
+
+import logging
+from dataclasses import replace
+
+import numpy as np
+
+from windkf._base.progress import task
+from windkf._data.site.case import Case
+from windkf._physics.readout.learned import FEWEST_BAROMETERS, PROVING_TRUST, untrained
+from windkf._physics.readout.learned_weights import shipped_weights
+from windkf._training.from_logs import Logs
+from windkf._training.listening import start
+from windkf._training.parts import ModelParts
+from windkf._training.storage import pack
+
+_TRIED_STEPS, _LEAST_TRUST = 5000, 0.3
+
+_log = logging.getLogger("windkf")
+
+
+def ready_for_barometers(parts: ModelParts) -> ModelParts:
+    """A model with no record that was trained without the reader takes the shipped one."""
+    if parts.field is None or parts.field.reader_weights is not None or parts.origin.source == "record":
+        return parts
+    origin = replace(parts.origin, options=replace(parts.origin.options, pressure="learned"))
+    return replace(parts, origin=origin, field=replace(parts.field, reader_weights=shipped_weights()))
+
+
+def warn_of_untrained(parts: ModelParts, case: Case) -> None:
+    weights = parts.field and parts.field.reader_weights
+    if (
+        weights
+        and case.is_pressure.sum() >= FEWEST_BAROMETERS
+        and (found := untrained(case, parts.step_seconds, weights))
+    ):
+        _log.warning("the learned pressure reader was not trained for this, and may tell less: %s", "; ".join(found))
+
+
+def weighed_on_logs(parts: ModelParts, logs: Logs) -> ModelParts:
+    """The reader keeps as much of its weight as it earns in running over the logs, which it has never seen.
+
+    It serves the field alone, since the forecaster learns the barometers from those logs itself.
+    """
+    if parts.field is None or (reader := parts.field.readout.reader) is None:
+        return parts
+    model, trust = pack(parts), []
+    with task("Trying the pressure reader", min(logs.steps, _TRIED_STEPS)) as advance:
+        for stretch in sorted(logs.stretches, key=lambda stretch: -stretch.steps):
+            estimator = start(model)
+            rows = (row[: len(parts.case.sensors)] for block in stretch.blocks() for row in block.values)
+            for row, _ in zip(rows, range(_TRIED_STEPS - len(trust)), strict=False):
+                estimator.step(row)
+                trust.append(estimator.pressure_trust() if np.isfinite(row[parts.case.is_pressure]).any() else np.nan)
+                advance(1)
+            if len(trust) == _TRIED_STEPS:
+                break
+    if np.isnan(trust).all():
+        return parts
+    earned = float(np.nanmean(trust))
+    if earned < _LEAST_TRUST:
+        _log.warning(
+            "%s: the learned pressure reader earns no trust here (%.2f of 1), and is left out", logs.source, earned
+        )
+    shares = reader.shares * min(earned / PROVING_TRUST, 1)
+    kept = replace(reader, shares=shares, is_proven=np.array([earned > PROVING_TRUST], np.int32))
+    readout = replace(parts.field.readout, reader=kept if earned >= _LEAST_TRUST else None)
+    origin = replace(parts.origin, findings={**parts.origin.findings, "reader_trust": round(earned, 3)})
+    return replace(parts, origin=origin, field=replace(parts.field, readout=readout))

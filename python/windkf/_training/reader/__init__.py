@@ -1,0 +1,1 @@
+"""Training the weights of the learned pressure reader. Only `network` and `fit` need PyTorch."""

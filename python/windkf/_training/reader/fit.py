@@ -1,0 +1,88 @@
+"""Fitting the network to examples, by AdamW through stretches of time."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor
+from torch.nn.functional import softplus
+
+from windkf._base.arrays import Array
+from windkf._base.progress import task
+from windkf._physics.readout.learned_weights import CHANNELS, Weights
+from windkf._training.reader.examples import NONSENSE, Scene, draw
+from windkf._training.reader.network import Network, drift_matrices
+
+_WINDOW = 15, 36  # of the lattice
+_STREAMS, _CHUNKS = 4, 4  # each stream reads an example in chunks, and the memory passes from one to the next
+_EVERY = 4  # neighbouring steps have nearly the same wind, so only one in this many is scored
+_COVER, _DOUBT_WEIGHT = 9, 0.015  # the input that shows where barometers stand; and the say of the doubt
+_RATE, _RATE_FROM_START, _DECAY, _WARM_UP, _LARGEST_SLOPE = 4e-3, 3e-3, 0.1, 100, 0.5
+
+
+class _Chunk(NamedTuple):
+    inputs: Tensor
+    targets: Tensor
+    weight: Tensor
+    drift: Tensor
+    step: Tensor
+    is_nonsense: Tensor
+    goes_on: Tensor
+
+
+def fit(scenes: Sequence[Scene], ranges: Array, updates: int, seed: int, start: Weights | None) -> Weights:
+    """From random weights, or from `start`."""
+    torch.manual_seed(seed)
+    network, random = Network(), np.random.default_rng(seed)
+    if start is not None:
+        network.adopt(start)
+    rows, columns = np.min([_WINDOW, *(scene.inside.shape for scene in scenes)], axis=0)
+    streams = [_chunks(scenes, (rows, columns), k % _CHUNKS, random) for k in range(_STREAMS)]
+    groups = [{"params": [p], "weight_decay": _DECAY * (p.ndim > 1)} for p in network.parameters()]
+    optimizer = torch.optim.AdamW(groups, _RATE if start is None else _RATE_FROM_START, (0.9, 0.98), fused=True)
+    schedule = torch.optim.lr_scheduler.LambdaLR(
+        optimizer, lambda k: min((k + 1) / _WARM_UP, 1, 1.4 - 1.4 * k / updates)
+    )
+    memory = torch.zeros(_STREAMS, rows, columns, 2 * CHANNELS)
+    with task("Training the reader", updates) as advance:
+        for _ in range(updates):
+            batch = _Chunk(*map(torch.stack, zip(*map(next, streams), strict=True)))
+            memory = memory.detach() * batch.goes_on[:, None, None, None]
+            outputs, memory = network(batch.inputs.transpose(0, 1), batch.drift, batch.step, memory, _EVERY)
+            optimizer.zero_grad()
+            _loss(outputs.transpose(0, 1), batch).backward()
+            torch.nn.utils.clip_grad_norm_(network.parameters(), _LARGEST_SLOPE)
+            optimizer.step()
+            schedule.step()
+            advance(1)
+    return network.export(ranges)
+
+
+def _loss(outputs: Tensor, batch: _Chunk) -> Tensor:
+    """The wind's squared error, and the cross-entropy of the doubt's mean where barometers stand."""
+    error = ((outputs[..., :-1] - batch.targets) ** 2 * batch.weight[:, None]).sum(-1).mean()
+    cover = batch.inputs[:, _EVERY - 1 :: _EVERY, ..., _COVER] + 1e-6
+    doubt, truth = (outputs[..., -1] * cover).sum((2, 3)) / cover.sum((2, 3)), batch.is_nonsense[:, None]
+    entropy = torch.where(truth, softplus(-doubt) / NONSENSE, softplus(doubt) / (1 - NONSENSE))
+    return error + _DOUBT_WEIGHT * entropy.mean()
+
+
+def _chunks(
+    scenes: Sequence[Scene], window: tuple[int, int], first: int, random: np.random.Generator
+) -> Iterator[_Chunk]:
+    """The first example is read from its chunk `first` on, so that the streams do not all begin anew at once."""
+    lengths = np.array([len(scene.wind) * scene.step for scene in scenes])
+    while True:
+        example = draw(scenes[random.choice(len(scenes), p=lengths / lengths.sum())], window, _EVERY, random)
+        inputs, targets = (torch.from_numpy(part).chunk(_CHUNKS) for part in (example.inputs, example.targets))
+        weight, drift = torch.from_numpy(example.weight).float(), drift_matrices(example.speed, example.step)
+        for k in range(first, _CHUNKS):
+            yield _Chunk(
+                inputs[k],
+                targets[k],
+                weight,
+                drift,
+                *map(torch.tensor, (float(example.step), example.is_nonsense, k > 0)),
+            )
+        first = 0
