@@ -104,9 +104,9 @@ def test_a_step_that_was_asked_for_is_kept(farm, wind_case):
         windkf.train(wind_case, farm.train, step_seconds=4)
 
 
-def test_barometers_without_a_record_are_told_that_they_need_one(farm):
+def test_barometers_without_a_record_are_told_that_the_fitted_map_needs_one(farm):
     with pytest.raises(windkf.InputError, match=r"pressure sensors .*'p0_0'.* need a record"):
-        windkf.train(farm.case)
+        windkf.train(farm.case, pressure="fitted")
 
 
 def test_a_record_with_a_fixed_boundary_trains(farm, tmp_path):

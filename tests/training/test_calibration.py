@@ -121,7 +121,7 @@ def test_a_rehearsal_with_every_mode_is_the_steady_filter(random, model):
     gain, x = P @ C.T @ np.linalg.inv(C @ P @ C.T + 3 * R), np.zeros(len(F))
     for y in values:
         x = F @ x + gain @ (y - C @ F @ x)
-    assert_allclose(reduced.modes @ rehearse(reduced, [evidence], [3.0])[-1], x, atol=1e-7)
+    assert_allclose(reduced.modes @ rehearse(reduced, [evidence], [3.0])[0, -1], x, atol=1e-7)
 
 
 @pytest.mark.parametrize("best", [(1.0, 1.0), (0.125, 32.0), (FACTORS[-1], FACTORS[0])])

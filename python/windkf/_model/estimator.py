@@ -158,6 +158,12 @@ class Estimator(Watched):
         return self._note
 
     @property
+    def pressure_trust(self) -> float | None:
+        """How far the learned pressure reader is believed now, from 0 to 1. None if the model has none."""
+        trust = self._core.pressure_trust()
+        return None if np.isnan(trust) else trust
+
+    @property
     def health(self) -> dict[str, str]:
         """What became of each sensor's last reading: "good", "missing", "invalid", "spike", "stuck" or "noisy".
 

@@ -30,7 +30,7 @@ from windkf._physics.signs import sign_correlation
 from windkf._physics.table import forecast_table
 from windkf._training.forecaster import cut_forecaster, default_forecaster
 from windkf._training.from_logs import Logs, fitted_to_logs
-from windkf._training.learned_pressure import warn_of_untrained, weighed_on_logs
+from windkf._training.learned_pressure import usual_blend, warn_of_untrained, weighed_on_logs
 from windkf._training.options import TrainOptions
 from windkf._training.paper_priors import paper_prior
 from windkf._training.parts import FieldParts, ModelParts, Origin
@@ -114,7 +114,7 @@ def with_case(parts: ModelParts, case: Case) -> ModelParts:
     seen = replace(
         seen, forecaster=default_forecaster(case, parts.step_seconds, forecasts_rotors=is_own or bool(tuning))
     )
-    return fitted_to_record(seen, tuning.corrected) if tuning else seen
+    return fitted_to_record(seen, tuning.corrected) if tuning else replace(seen, blend=usual_blend(seen))
 
 
 def wind_alone(case: Case, step_seconds: float, mean_flow: Array, dynamics: Dynamics) -> FieldParts:

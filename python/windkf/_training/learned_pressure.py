@@ -11,9 +11,11 @@ from windkf._physics.readout.learned import FEWEST_BAROMETERS, PROVING_TRUST, un
 from windkf._physics.readout.learned_weights import shipped_weights
 from windkf._training.from_logs import Logs
 from windkf._training.listening import start
-from windkf._training.parts import ModelParts
+from windkf._training.parts import Blend, ModelParts
 from windkf._training.storage import pack
 
+# By lead, in times that the inflow takes to cross a diameter: as the training records support them.
+_FIELD_SHARES = (0, 0.75), (1, 0.85), (6, 0.85), (20, 0)
 _TRIED_STEPS, _LEAST_TRUST = 5000, 0.3
 
 _log = logging.getLogger("windkf")
@@ -25,6 +27,17 @@ def ready_for_barometers(parts: ModelParts) -> ModelParts:
         return parts
     origin = replace(parts.origin, options=replace(parts.origin.options, pressure="learned"))
     return replace(parts, origin=origin, field=replace(parts.field, reader_weights=shipped_weights()))
+
+
+def usual_blend(parts: ModelParts) -> Blend | None:
+    """With no record, the rotors' forecasts lean on the field as far as its reader is trusted."""
+    if parts.field is None or parts.field.readout.reader is None:
+        return None
+    leads, shares = np.transpose(_FIELD_SHARES)
+    weights = np.column_stack([shares, 1 - shares, shares / 2, np.ones(len(shares))])
+    return Blend(
+        leads * parts.case.time_unit / parts.step_seconds, np.repeat(weights[:, None], len(parts.case.turbines), 1)
+    )
 
 
 def warn_of_untrained(parts: ModelParts, case: Case) -> None:

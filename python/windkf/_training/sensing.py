@@ -16,6 +16,9 @@ from windkf._physics.readout.readout import UNCALIBRATED_MISFIT, Readout, wind_r
 from windkf._training.calibrate import Tuning, calibration_of, tune
 from windkf._training.parts import FieldParts
 
+# Beside the learned reader, a nacelle has little to add to the map: it stands where the wake model is at its worst.
+_NACELLE_MISFIT = 0.15
+
 
 def with_readout(parts: FieldParts, case: Case, readout: Readout) -> FieldParts:
     """As `readout` says, with no calibration."""
@@ -38,9 +41,7 @@ def seen_by(parts: FieldParts, case: Case) -> tuple[FieldParts, Tuning | None]:
         kept = np.array([parts.case.sensors.index(sensor) for sensor in case.sensors], dtype=np.intp)
         return with_readout(parts, case, parts.readout.select(kept)), None
     if parts.snapshots is None or not case.sensors:
-        is_read = parts.reader_weights is not None and case.is_pressure.sum() >= FEWEST_BAROMETERS
-        readout = replace(_modelled_readout(parts, case), reader=plain_reader(case) if is_read else None)
-        return with_readout(parts, case, readout), None
+        return with_readout(parts, case, _modelled_readout(parts, case)), None
     with task("Calibrating the sensors"):
         tuning = tune(parts, case, parts.snapshots)
     seen = with_readout(parts, case, tuning.rehearsal.readout)
@@ -49,11 +50,18 @@ def seen_by(parts: FieldParts, case: Case) -> tuple[FieldParts, Tuning | None]:
 
 def _modelled_readout(parts: FieldParts, case: Case) -> Readout:
     """Where the mean flow is the wake model's, that and not momentum theory says how a rotor slows the wind."""
-    readout = wind_readout(case, parts.mean_flow, UNCALIBRATED_MISFIT, independent=parts.is_large)
+    is_read = parts.reader_weights is not None and case.is_pressure.sum() >= FEWEST_BAROMETERS
+    misfits = np.where(
+        [is_read and sensor.kind == "nacelle" for sensor in case.sensors], _NACELLE_MISFIT, UNCALIBRATED_MISFIT
+    )
+    readout = wind_readout(case, parts.mean_flow, misfits, independent=parts.is_large)
     factors = np.ones(len(case.sensors))
     for k, sensor in enumerate(case.sensors):
         if reads_free_stream(sensor):
             turbine = case.turbine_of(sensor)
             factors[k] = (1 - induction(turbine)) / (1 - own_slowing(case, turbine, at_hub=sensor.kind == "nacelle"))
     silence = case.is_pressure if parts.is_large else np.diag(case.is_pressure)
-    return Readout(factors * readout.mean, sparse.csr_array(readout.direct * factors[:, None]), readout.noise + silence)
+    rows = sparse.csr_array(readout.direct * factors[:, None])
+    return Readout(
+        factors * readout.mean, rows, readout.noise + silence, reader=plain_reader(case) if is_read else None
+    )

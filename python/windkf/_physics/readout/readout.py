@@ -56,7 +56,9 @@ class Readout:
         return Readout(self.mean[sensors], self.direct[sensors], self.noise[np.ix_(sensors, sensors)], term)
 
 
-def wind_readout(case: Case, mean_flow: Array, misfit: float = WIND_MISFIT, *, independent: bool = False) -> Readout:
+def wind_readout(
+    case: Case, mean_flow: Array, misfit: float | Array = WIND_MISFIT, *, independent: bool = False
+) -> Readout:
     """The wind sensors' part, and every instrument's own noise. A pressure map fills in the barometers."""
     rows = wind_sensor_rows(case)
     variances = (reading_noise(case) / case.sensor_units) ** 2 + np.where(case.is_pressure, 0, misfit**2)
