@@ -99,11 +99,11 @@ class Bench:
         rows.tofile(self.now.folder / "readings")
         return self.now.folder / "readings"
 
-    def faulty(self, steps: int, dying_at: int) -> Path:
-        rows = self.rows(steps)
+    def faulty(self, steps: int, dead_steps: int) -> Path:
+        rows = self.rows(max(steps, round(2 * min(dead_steps, 30) / self.share)))
         rows[np.random.default_rng(0).random(rows.shape) < 0.02] = np.nan
         barometers = np.flatnonzero(self.sample.case.is_pressure)
-        rows[round(self.share * dying_at) :, barometers[len(barometers) // 2 :][:40]] = np.nan
+        rows[-min(dead_steps, len(rows) // 2) :, barometers[len(barometers) // 2 :][:40]] = np.nan
         return self.raw(rows)
 
     def both(self, measure: Callable[[Release], float]) -> tuple[float, float]:
@@ -140,14 +140,14 @@ def _(bench):
 @row("With 2 % gaps and 40 barometers that die, from C, 99.9th percentile", target=200)
 def _(bench):
     ours = bench.now.from_c(bench.now.model, bench.faulty(10_000, 5000))[1:]
-    return np.quantile(ours, 0.999), np.quantile(bench.last.from_c(bench.last.model, bench.faulty(200, 186))[1:], 0.98)
+    return np.quantile(ours, 0.999), np.quantile(bench.last.from_c(bench.last.model, bench.faulty(200, 16))[1:], 0.98)
 
 
 @row("With those faults from Python, 99.9th percentile", target=200)
 def _(bench):
     ours = bench.now.from_python("steps", bench.now.model, bench.faulty(10_000, 5000))
     return np.quantile(ours, 0.999), np.quantile(
-        bench.last.from_python("steps", bench.last.model, bench.faulty(200, 170)), 0.98
+        bench.last.from_python("steps", bench.last.model, bench.faulty(200, 30)), 0.98
     )
 
 
