@@ -22,13 +22,15 @@ import windkf
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from farms import write_case
-from winds import case_of, changing_wind, faulty_year, farm_content, readings_of, rotor_winds
+from winds import case_of, changing_wind, farm_content, faulty_year, readings_of, rotor_winds
 
 LEADS = [0, 15, 30]
 
 
 def turbines(folder: Path) -> None:
-    print("| Turbines | Mean step, ms | 99 %, ms | Per turbine, µs | Memory, MB | Per turbine, MB |\n" + "|---" * 6 + "|")
+    print(
+        "| Turbines | Mean step, ms | 99 %, ms | Per turbine, µs | Memory, MB | Per turbine, MB |\n" + "|---" * 6 + "|"
+    )
     for side in (5, 10, 20):
         content, random = farm_content(side, side), np.random.default_rng(0)
         direction = 270 + 0.1 * np.arange(900) + random.standard_normal(900)
@@ -63,7 +65,9 @@ def month(folder: Path) -> None:
         time.sleep(0.02)
     if process.returncode:
         sys.exit("training failed")
-    print(f"A month of 1 Hz logs from 10 turbines trains in {time.perf_counter() - began:.0f} s and {peak / 1e6:.0f} MB")
+    print(
+        f"A month of 1 Hz logs from 10 turbines trains in {time.perf_counter() - began:.0f} s and {peak / 1e6:.0f} MB"
+    )
 
 
 def year(folder: Path) -> None:

@@ -27,7 +27,9 @@ def errors(folder: Path) -> dict[str, list[np.ndarray]]:
     case = load_case(Path(__file__).parents[1] / "examples" / "turning_wind" / "case.yaml")
     as_wind = {"kind": "rotor", "free_stream": True, "noise": 0.1, "unit": None}
     sensors = tuple(one.model_copy(update=as_wind) if one.kind == "power" else one for one in case.sensors)
-    model = windkf.Model(pack(fit_parts(case.model_copy(update={"sensors": sensors}), None, TrainOptions(step_seconds=STEP))))
+    model = windkf.Model(
+        pack(fit_parts(case.model_copy(update={"sensors": sensors}), None, TrainOptions(step_seconds=STEP)))
+    )
     power, heading = (
         np.loadtxt(folder / f"SOWFA_{name}.csv")[9:, 3].reshape(-1, ROWS_PER_STEP, 9).mean(axis=1)
         for name in ("generatorPower", "nacelleYaw")
@@ -38,7 +40,9 @@ def errors(folder: Path) -> dict[str, list[np.ndarray]]:
 
     def rmse(method: np.ndarray, start: int, end: int) -> np.ndarray:
         valid = np.arange(start // STEP, end // STEP)
-        return np.sqrt([np.mean((method[valid - lead // STEP, :, k] - wind[valid]) ** 2) for k, lead in enumerate(LEADS)])
+        return np.sqrt(
+            [np.mean((method[valid - lead // STEP, :, k] - wind[valid]) ** 2) for k, lead in enumerate(LEADS)]
+        )
 
     return {name: [rmse(method, *period) for method in methods] for name, period in PERIODS.items()}
 

@@ -21,6 +21,7 @@ from matplotlib.colors import LogNorm
 import windkf
 
 YAWS = 15, 30
+COMPLETION_SECONDS = 7200  # so that no solve ends on its time limit
 ENSEMBLE_SIZES = 10, 20, 40, 70, 100, 200
 SIGN_THRESHOLDS = 0.8, 0.2
 PAPER_ENKF = {"filter": "enkf", "localization_diameters": 0}
@@ -73,6 +74,8 @@ class Study:
 
     def model(self, name, case, record, prior="colored", **options):
         """The path of a model with the paper's pressure map."""
+        if prior == "colored" and "reuse" not in options:
+            options["time_limit"] = COMPLETION_SECONDS
         path = self.cached(f"{record.stem}-{name}.wkf")
         if not path.exists():
             windkf.train(case, record, prior=prior, pressure="poisson", **options).save(path)

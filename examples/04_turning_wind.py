@@ -20,14 +20,17 @@ parser.add_argument("folder", type=Path)
 folder = parser.parse_args().folder
 logs = [folder / "SOWFA_generatorPower.csv", folder / "SOWFA_nacelleYaw.csv"]
 
+# The simulation starts from rest, so its first five minutes are left out of the scores.
 try:
     model = windkf.train(Path(__file__).with_name("turning_wind") / "case.yaml", step_seconds=5)
-    scores = windkf.evaluate(model, logs, leads=[15, 30, 60, 90, 120])
+    scores = windkf.evaluate(model, logs, leads=[15, 30, 60, 90, 120], skip_seconds=300)
 except windkf.InputError as error:
     parser.error(f"{error}; --help says where the data come from")
 
 farm = scores.sensor_names.index("farm power")
 print("lead (s)   RMSE (W)   of persistence   in band")
-for row in zip(scores.lead_seconds, scores.rmse[farm], scores.baselines["persistence"][farm], scores.coverage[farm], strict=True):
+for row in zip(
+    scores.lead_seconds, scores.rmse[farm], scores.baselines["persistence"][farm], scores.coverage[farm], strict=True
+):
     print("{:8g} {:10,.0f} {:16,.0f} {:9.0%}".format(*row))
 scores.write_report("turning_wind.html")

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import windkf
-from farms import make_farm
+from farms import make_farm, write_case
 from windkf._cli import main
 from windkf._data.record import read_record
 from windkf._physics.readout.virtual import virtual_readings
@@ -79,3 +79,14 @@ def cli(capsys):
         return Outcome(ended.value.code or 0, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def trained(tmp_path):
+    """Trains a model for the content of a case file, by default with steps of a second."""
+
+    def train(content, *logs, **options):
+        step = {} if logs else {"step_seconds": 1}
+        return windkf.train(write_case(tmp_path / "case.yaml", content), *logs, **step | options)
+
+    return train

@@ -1,7 +1,7 @@
 """Made-up logs of farms with no grid: gusts that drift with a wind whose speed and direction change."""
 
 import numpy as np
-from scipy import signal
+from scipy import ndimage, signal
 
 from windkf._data.site.case import Case
 from windkf._model.running import run_steps
@@ -14,7 +14,12 @@ CURVE = {"speed": [3, 4, 6, 8, 10, 11.4, 25], "power": [0, 1.8e5, 7.4e5, 1.77e6,
 def farm_content(columns, rows=1, kinds=("rotor", "vane"), spacing=6, speed=8.0, **turbine):
     """Turbines in rows from west to east, each with one sensor of every kind. Speeds are the undisturbed ones."""
     places = [{"x": spacing * DIAMETER * i, "y": spacing * DIAMETER * j} for j in range(rows) for i in range(columns)]
-    extras = {"rotor": {"free_stream": True}, "nacelle": {"free_stream": True}, "vane": {"noise": 2}, "power": {"noise": 1e4}}
+    extras = {
+        "rotor": {"free_stream": True},
+        "nacelle": {"free_stream": True},
+        "vane": {"noise": 2},
+        "power": {"noise": 1e4},
+    }
     rotor = {"diameter": DIAMETER, "hub_height": 90, "ct": 0.75, **turbine}
     return {
         "inflow": {"speed": speed, "direction": 270, "turbulence_intensity": 0.08},
@@ -56,7 +61,9 @@ def _incoming(case, direction):
     inflow = case.inflow.model_copy(update={"direction": direction, "speed": 1.0})
     spread = [np.linspace(-0.4, 0.4, 3)[:, None] * turbine.diameter * inflow.across for turbine in case.turbines]
     # Two diameters before a rotor, its own slowing has not begun.
-    points = [one.position - 2 * one.diameter * inflow.along + aside for one, aside in zip(case.turbines, spread, strict=True)]
+    points = [
+        one.position - 2 * one.diameter * inflow.along + aside for one, aside in zip(case.turbines, spread, strict=True)
+    ]
     return wake_speed(inflow, case.turbines, np.vstack(points)).reshape(-1, 3).mean(axis=1)
 
 
@@ -115,8 +122,38 @@ def faulty_year(model, weeks, leads=(10, 60, 600)):
         for k, lead in enumerate(leads):
             ahead = round(lead / step)
             change = read[ahead:] - read[:-ahead]
-            miss, deviation = results["sensor_forecast"][:-ahead, :, k] - read[ahead:], results["sensor_forecast_std"][:-ahead, :, k]
+            miss, deviation = (
+                results["sensor_forecast"][:-ahead, :, k] - read[ahead:],
+                results["sensor_forecast_std"][:-ahead, :, k],
+            )
             known = np.isfinite(change)
-            found[lead].append([(miss[known] ** 2).sum(), (change[known] ** 2).sum(), (np.abs(miss) < 1.645 * deviation)[known].mean(), finite])
+            found[lead].append(
+                [
+                    (miss[known] ** 2).sum(),
+                    (change[known] ** 2).sum(),
+                    (np.abs(miss) < 1.645 * deviation)[known].mean(),
+                    finite,
+                ]
+            )
     tables = {lead: np.array(rows).T for lead, rows in found.items()}
     return {lead: (np.sqrt(one[0].sum() / one[1].sum()), one[2], bool(one[3].all())) for lead, one in tables.items()}
+
+
+def frozen_wind(distances, steps, step, random, speed=8.0, intensity=0.08):
+    """(step, place): one unchanging pattern of gusts, as it passes places at these distances downwind."""
+    delays = np.asarray(distances) / speed / step
+    length = steps + int(np.ptp(delays)) + 2
+    pattern = ndimage.gaussian_filter1d(red_noise(random, (length,), 15 / step), 3 / step)
+    times = np.arange(steps)[:, None] + delays.max() - delays
+    return speed * (1 + intensity * np.interp(times, np.arange(length), pattern / pattern.std()))
+
+
+def mast_content(distance, **mast):
+    """One turbine with a sensor of its own, and a mast so far upwind."""
+    content = farm_content(1, kinds=["rotor"])
+    content["sensors"].insert(0, {"name": "mast", "kind": "speed", "x": -distance, "y": 0, "noise": 0.05} | mast)
+    return content
+
+
+def rms(values):
+    return np.sqrt(np.nanmean(np.square(values)))

@@ -23,6 +23,7 @@ def evaluate(
     report: Annotated[Path | None, typer.Option(metavar="OUT.html", help="Also write a report with pictures.")] = None,
     leads: Annotated[str | None, typer.Option(help="Seconds ahead to score, as in 0,15,30.")] = None,
     steps: Annotated[int | None, typer.Option(help="Use only this many steps from the start.")] = None,
+    skip: Annotated[float, typer.Option(help="Logs: seconds at the start of each stretch that are not scored.")] = 0,
     filter: flags.FilterFlag = None,
     dtype: flags.DtypeFlag = "float64",
     sign_correction: flags.SignCorrectionFlag = False,
@@ -52,6 +53,8 @@ def evaluate(
     from windkf._studies.logs.evaluate import evaluate_logs, logs_for
 
     lead_seconds, on_records = None if leads is None else flags.parse_leads(leads), are_records(records)
+    if on_records and skip:
+        raise InputError("--skip is an option for logs alone")
     if report is not None:
         if on_records and len(records) > 1:
             raise InputError(f"--report is of one record, and {len(records)} were given")
@@ -76,7 +79,7 @@ def evaluate(
     else:
         how = ReadOptions(time_column, date_order, time_zone, decimal, encoding, pressure_unit)
         trained, logs = logs_for(load(model), records, how, retime=True)
-        evaluation = evaluate_logs(trained, logs, trained.estimator(**options), lead_seconds, steps)
+        evaluation = evaluate_logs(trained, logs, trained.estimator(**options), lead_seconds, steps, skip)
         tables = [(of_logs.summarize(evaluation), of_logs.LEGEND)]
         scores, write_report = [evaluation.to_dict()], evaluation.write_report
     if as_json:

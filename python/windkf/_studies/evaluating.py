@@ -34,6 +34,7 @@ def evaluate(
     estimator: Estimator | None = None,
     leads: Sequence[float] | None = None,
     steps: int | None = None,
+    skip_seconds: float = 0,
     **read_options: str | None,
 ) -> LogEvaluation: ...
 
@@ -46,6 +47,7 @@ def evaluate(  # type: ignore[misc]
     leads: Sequence[float] | None = None,
     steps: int | None = None,
     seed: int = 0,
+    skip_seconds: float = 0,
     **read_options: str | None,
 ) -> Evaluation | LogEvaluation:
     """Run a model and score its forecasts as they are delivered.
@@ -56,6 +58,7 @@ def evaluate(  # type: ignore[misc]
     leads: in seconds; by default some from 0 to 60, or a few steps.
     steps: use only this many from the start.
     seed: of the instruments' noise, on a record.
+    skip_seconds: leave out the forecasts that were made so soon after the start of a stretch of logs.
 
     What logs leave open may be given as to `windkf.train`. A model whose step was only a default takes over that of
     the data, unless `estimator` is given.
@@ -64,7 +67,9 @@ def evaluate(  # type: ignore[misc]
     files = [record] if isinstance(record, str | bytes | os.PathLike) else list(record)
     if not are_records(files):
         model, logs = logs_for(model, files, how, retime=estimator is None)
-        return evaluate_logs(model, logs, estimator or model.estimator(), leads, steps)
+        return evaluate_logs(model, logs, estimator or model.estimator(), leads, steps, skip_seconds)
+    if skip_seconds:
+        raise InputError("skip_seconds is an option for logs alone")
     if len(files) != 1:
         raise InputError(f"give one record or some logs, not {len(files)} records; `evaluate_many` takes several")
     return on_record.evaluate(model, files[0], estimator=estimator, leads=leads, steps=steps, seed=seed)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from windkf._base.arrays import Array, real_array
-from windkf._base.checks import whole_number
+from windkf._base.checks import real_number, whole_number
 from windkf._base.errors import InputError
 from windkf._base.files import PathLike
 from windkf._base.progress import task
@@ -55,7 +55,12 @@ def logs_for(model: Model, paths: Sequence[PathLike], options: ReadOptions, *, r
 
 
 def evaluate_logs(
-    model: Model, logs: Logs, estimator: Estimator, leads: Sequence[float] | None, steps: int | None
+    model: Model,
+    logs: Logs,
+    estimator: Estimator,
+    leads: Sequence[float] | None,
+    steps: int | None,
+    skip_seconds: float,
 ) -> LogEvaluation:
     case, step, winds = model.case, model.step_seconds, model.case.wind_sensors
     total = logs.steps if steps is None else min(whole_number("steps", steps, 2), logs.steps)
@@ -66,7 +71,7 @@ def evaluate_logs(
     tally = _Tally(len(winds) + bool(farm), lead_steps, math.ceil(max(min(block, total / 8), total / _MOST_BLOCKS)))
     baselines = Baselines(probes_of(case), step, lead_steps)
     width = len(case.sensors) + 2 * len(case.turbines) * model._core.follows()
-    done, end = 0, None
+    done, end, skipped = 0, None, real_number("skip_seconds", skip_seconds, 0) / step
     with task("Scoring the forecasts", total) as advance:
         for stretch in logs.stretches:
             if done < total and end is not None:
@@ -74,6 +79,7 @@ def evaluate_logs(
                 run_steps(estimator, gap, [], fields=False)
             end = stretch.start + step * stretch.steps
             baselines.begin()
+            first = done
             for rows in _batches(stretch, total - done):
                 now = estimator.conditions
                 inflow = case.inflow.model_copy(update={"speed": now.speed, "direction": now.direction} if now else {})
@@ -85,6 +91,7 @@ def evaluate_logs(
                     together = [results["farm_power_std"], results["farm_power"], *simple[:, :, farm].sum(axis=2)]
                     forecasts = np.concatenate([forecasts, np.array(together)[:, :, None]], axis=2)
                     readings = np.column_stack([readings, readings[:, farm].sum(axis=1)])
+                forecasts[2:, done - first + np.arange(len(rows)) < skipped] = np.nan
                 tally.add(readings, forecasts)
                 done += len(rows)
                 advance(len(rows))
@@ -191,7 +198,8 @@ class _Tally:
             steps=steps,
             step_seconds=model.step_seconds,
             sensor_names=model.wind_sensor_names + [FARM] * has_farm,
-            units=["W" if model.case.sensors[k].kind == "power" else "m/s" for k in model.case.wind_sensors] + ["W"] * has_farm,
+            units=["W" if model.case.sensors[k].kind == "power" else "m/s" for k in model.case.wind_sensors]
+            + ["W"] * has_farm,
             lead_seconds=lead_seconds,
             count=count,
             rmse=rmse,
