@@ -22,9 +22,11 @@ const std::vector<const char*> kOptions = {"",
 
 const std::vector<const char*> kDefaultOptions = {""};
 
+bool is_first_format(const std::string& model) { return model.find("-v1") != std::string::npos; }
+
 // With every filter for the first format's models, and with the default one for all others.
 const auto& options_for(const std::string& model) {
-  if (model.find("-v1") == std::string::npos) return kDefaultOptions;
+  if (!is_first_format(model)) return kDefaultOptions;
   return model == kModels[3] ? kLargeOptions : kOptions;
 }
 
@@ -37,10 +39,11 @@ std::vector<std::string> stored_models() {
   return names;
 }
 
-// Turns the first turbine out of the wind for a while, which makes a set change its member twice.
+// Turns the first turbine out of the wind for a while, and later stops it, which makes a set change its member.
 void steer(const windkf::Model& model, windkf::Estimator& estimator, std::size_t step) {
-  static const std::vector<double> yawed{20, 0}, facing{0, 0};
-  if (model.is_set()) estimator.set_turbines(step >= 12 && step < 33 ? yawed : facing);
+  static const std::vector<double> yawed{20, 0}, facing{0, 0}, stopped{0, 1}, running{1, 1};
+  if (!model.is_set() && windkf_model_x_count(model.handle()) > 0) return;
+  estimator.set_turbines(step >= 12 && step < 33 ? yawed : facing, step >= 85 && step < 110 ? stopped : running);
 }
 
 std::vector<std::vector<double>> read_table(const std::string& name) {
@@ -59,6 +62,12 @@ std::vector<std::vector<double>> read_table(const std::string& name) {
 const auto& stored_readings() {
   static const auto rows = read_table("readings.txt");
   return rows;
+}
+
+// The second format's have every kind of fault.
+const auto& readings_for(const std::string& model) {
+  static const auto faulty = read_table("readings-v2.txt");
+  return is_first_format(model) ? stored_readings() : faulty;
 }
 
 }  // namespace
@@ -85,16 +94,22 @@ TEST(the_loop_allocates_nothing) {
     const windkf::Model model(test::data_file(name));
     windkf::Forecast forecast(model, {0, 7.3, 1e9});
     std::optional<windkf::Field> field;
-    if (name.find("no-grid") == std::string::npos) field.emplace(model);
+    if (!model.x().empty()) field.emplace(model);
+    windkf::SensorForecast readings(model, forecast.lead_seconds());
+    windkf::PowerForecast power(model, forecast.lead_seconds());
     for (const char* options : options_for(name)) {
       windkf::Estimator estimator(model, options);
-      const auto& rows = stored_readings();
+      const auto& rows = readings_for(name);
       steer(model, estimator, 0);
       const long count = test::allocations_in([&] {
         for (std::size_t step = 0; step < rows.size(); ++step) {
           steer(model, estimator, step);
           estimator.step(rows[step]);
           estimator.forecast(forecast);
+          if (!is_first_format(name)) {
+            estimator.forecast(readings);
+            estimator.forecast(power);
+          }
           if (field) estimator.field(*field);
           estimator.health();
         }
@@ -111,12 +126,13 @@ TEST(a_restored_estimator_goes_on_exactly) {
     windkf::Forecast expected(model, {10}), forecast(model, {10});
     for (const char* options : options_for(name)) {
       windkf::Estimator unbroken(model, options), broken(model, options);
-      for (std::size_t step = 0; step < stored_readings().size(); ++step) {
+      const auto& rows = readings_for(name);
+      for (std::size_t step = 0; step < rows.size(); ++step) {
         steer(model, unbroken, step);
         steer(model, broken, step);
-        unbroken.step(stored_readings()[step]);
-        broken.step(stored_readings()[step]);
-        if (step % 5 == 0) {
+        unbroken.step(rows[step]);
+        broken.step(rows[step]);
+        if (step % (rows.size() / 9) == 0) {
           broken.save(checkpoint, "a \"note\"\n");
           broken = windkf::Estimator::restore(model, checkpoint);
           CHECK(broken.note() == "a \"note\"\n");

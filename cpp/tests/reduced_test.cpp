@@ -69,14 +69,17 @@ TEST(the_reduced_filter_is_the_kalman_filter_of_its_model) {
   const Matrix<float> A = some_floats(r, r, 0.12f), K = some_floats(r, m, 0.2f), H = some_floats(r, m, 0.1f),
                       U = some_floats(q, m), modes = Matrix<float>::Identity(r, r), At = A.transpose();
   const auto map = [](const Matrix<float>& M) { return ReducedSystem::Columns(M.data(), M.rows(), M.cols()); };
-  ReducedFilter reduced({map(At), map(K), map(H), map(U), map(modes), map(modes), Vector<double>::Ones(m), Matrix<double>::Ones(r, 2)}, 0.5);
+  ReducedFilter reduced(
+      {map(At), map(K), map(H), map(U), map(modes), map(modes), Vector<double>::Ones(m), Matrix<double>::Ones(r, 2)},
+      0.5);
 
   // The same model, with the readings as further states that are read without noise.
   Matrix<double> F = Matrix<double>::Zero(r + m, r + m), G(r + m, m), C = Matrix<double>::Zero(m, r + m);
   F.leftCols(r) << (A + K.lazyProduct(H.transpose())).cast<double>(), H.transpose().cast<double>();
   G << K.cast<double>(), Matrix<double>::Identity(m, m);
   C.rightCols(m).setIdentity();
-  const Matrix<double> S = Matrix<double>::Identity(m, m) + U.transpose().lazyProduct(U).cast<double>(), GS = G.lazyProduct(S);
+  const Matrix<double> S = Matrix<double>::Identity(m, m) + U.transpose().lazyProduct(U).cast<double>(),
+                       GS = G.lazyProduct(S);
   KalmanFilter<double> plain({std::make_unique<DenseOperator<double>>(F), std::make_unique<DenseOperator<double>>(C),
                               GS.lazyProduct(G.transpose()), 1e-9 * Matrix<double>::Identity(m, m)},
                              Vector<double>::Zero(r + m), Matrix<double>::Zero(r + m, r + m));
@@ -86,12 +89,12 @@ TEST(the_reduced_filter_is_the_kalman_filter_of_its_model) {
     y.head(missing).setConstant(NAN);
     reduced.mark();
     CHECK(test::allocations_in([&] {
-      reduced.update(y);
-      reduced.take_over(reduced, reduced.estimate());
-      reduced.update(y);
-      reduced.rewind();
-      reduced.update(y);
-    }) <= 0);
+            reduced.update(y);
+            reduced.take_over(reduced, reduced.estimate());
+            reduced.update(y);
+            reduced.rewind();
+            reduced.update(y);
+          }) <= 0);
     plain.predict();
     plain.update(y);
     CHECK((reduced.mean() - plain.mean().head(r)).norm() < 1e-3);

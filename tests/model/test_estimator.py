@@ -8,6 +8,7 @@ from scipy import linalg
 import textbook
 import windkf
 from farms import field_of
+from releases import STORED
 from windkf import _core
 from windkf._data.site.sampling import rotor_rows
 from windkf._physics.flow.operators import poisson_pressure
@@ -134,6 +135,35 @@ def test_a_refused_call_changes_nothing(model, readings):
         with pytest.raises(windkf.InputError):
             call()
     assert_array_equal(forecasts(estimator, readings[:5]), forecasts(twin, readings[:5]))
+
+
+@pytest.mark.parametrize(
+    ("kind", "name"), [*(("default", name) for name in ("reduced", *FILTERS)), ("large", None), ("exported-set", None)]
+)
+def test_a_step_that_fails_in_the_filters_update_leaves_no_trace(tmp_path, kind, name):
+    # Any reading of the mast overflows single precision: by its unit or, in a large model, by its row.
+    core, rows = windkf.load(STORED / f"{kind}-v2.wkf")._core, np.loadtxt(STORED / "readings-v2.txt")[:12]
+    texts, tensors = {}, {}
+    for member in range(core.members()):
+        prefix, own = f"member{member}/" * (member > 0), core.tensors(member)
+        own["sensor.unit"] = np.where(np.arange(rows.shape[1]) == 2, 1e-60, own["sensor.unit"])
+        if kind == "large":
+            own["measurement.data"] = own["measurement.data"].copy()
+            own["measurement.data"][slice(*own["measurement.indptr"][2:4])] *= 1e30
+        texts |= {prefix + key: text for key, text in core.texts(member).items()}
+        tensors |= {prefix + key: values for key, values in own.items()}
+    model, rows[:, 2] = windkf.Model(_core.Model(texts, tensors)), np.nan
+    estimator, twin = (model.estimator(name, dtype="float32") for _ in range(2))
+    for step, values in enumerate(rows):
+        if model.is_set:
+            for one in (estimator, twin):
+                one.set_turbines(running=[step < 6, 1])
+        with pytest.raises(windkf.NumericalError):
+            estimator.step(np.where(np.arange(len(values)) == 2, 8.5, values + 0.1))
+        estimator.save(tmp_path / "failed.wkc")
+        twin.save(tmp_path / "twin.wkc")
+        assert (tmp_path / "failed.wkc").read_bytes() == (tmp_path / "twin.wkc").read_bytes()
+        assert_array_equal(forecasts(estimator, [values]), forecasts(twin, [values]))
 
 
 @pytest.mark.parametrize(

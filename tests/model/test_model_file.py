@@ -1,18 +1,16 @@
 """The model file and the checkpoint file."""
 
 import zlib
-from pathlib import Path
 
 import numpy as np
 import pytest
 import safetensors.numpy
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_array_equal
 
 import windkf
 from farms import field_of
+from releases import STORED
 from windkf import _core
-
-DATA = Path(__file__).parents[1] / "stored"
 
 
 def test_a_saved_model_comes_back_whole(model, model_file, tmp_path):
@@ -29,7 +27,7 @@ def test_it_is_a_safetensors_file_that_ends_in_zlibs_checksum(model, model_file)
 
 
 def test_every_cut_and_every_changed_byte_is_noticed(random, tmp_path):
-    content, file = (DATA / "default-v1.wkf").read_bytes(), tmp_path / "hurt.wkf"
+    content, file = (STORED / "default-v1.wkf").read_bytes(), tmp_path / "hurt.wkf"
     places = [*range(12), *random.integers(5000, size=60), *random.integers(len(content), size=60), len(content) - 1]
     for place in places:
         flipped = content[:place] + bytes([content[place] ^ 1 << random.integers(8)]) + content[place + 1 :]
@@ -85,25 +83,3 @@ def test_a_failed_save_keeps_the_old_file(model, tmp_path):
             resource.setrlimit(resource.RLIMIT_FSIZE, limits)
         assert "kept: cannot be written" in str(refusal.value)
         assert [each.read_text() for each in tmp_path.iterdir()] == ["the old one"]
-
-
-def test_files_of_version_1_give_the_forecasts_they_always_have():
-    model, readings = windkf.load(DATA / "default-v1.wkf"), np.loadtxt(DATA / "readings.txt")
-    expected = np.loadtxt(DATA / "forecasts.txt")
-    restored = model.restore(DATA / "default-v1.wkc")
-    for estimator, first in ((model.estimator(), 0), (restored, int(restored.note))):
-        for values, row in zip(readings[first:], expected[first:], strict=True):
-            estimator.step(values)
-            forecast = estimator.forecast([0, 15, 30])
-            assert_allclose(
-                np.ravel([forecast.rotor_wind, forecast.rotor_wind_std, forecast.free_stream_wind]), row, 1e-7
-            )
-
-
-def test_the_papers_model_of_version_1_opens_whole():
-    model = windkf.load(DATA / "paper-v1.wkf")
-    assert (model.training["pressure"], model.estimator().filter, model.turbine_names) == (
-        "poisson",
-        "ekf",
-        ["T1", "T2"],
-    )

@@ -1,20 +1,17 @@
 """The reduced filter beside the exact ones, and exported models."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import windkf
 from farms import case_content, field_of, write_case
+from releases import STORED
 from windkf import _core
 from windkf._data.logs.readings import write_readings
 from windkf._data.site.sampling import rotor_rows
 from windkf._training.parts import ModelParts
 from windkf._training.storage import pack
-
-STORED = Path(__file__).parents[1] / "stored"
 
 
 def follow(estimator, rows):

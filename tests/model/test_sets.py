@@ -58,6 +58,11 @@ def steered(case):
     return windkf.train_set(case, yaws=[0, {"A": 25}], stopped=["A"], step_seconds=3, workers=1)
 
 
+@pytest.fixture(scope="module")
+def set_of_one(farm):
+    return windkf.train_set(farm.case, [farm.train], workers=1)
+
+
 def test_a_turn_through_north_is_followed_without_a_jump(rose, random):
     estimator, members, fields, rotors = rose.estimator(), [], [], []
     directions = np.interp(np.arange(260), [20, 220], [-20, 20])
@@ -137,19 +142,25 @@ def test_a_checkpoint_in_a_turn_goes_on_exactly(rose, random, tmp_path):
         assert_array_equal(values, expected[name][40:])
 
 
-def test_barometers_keep_their_skill_in_a_faster_wind(farm, readings, model):
+def test_barometers_keep_their_skill_in_a_faster_wind(set_of_one, readings, model):
     # The same record, played 1.25 times as fast and as strong, and read at the model's own step.
     steps = np.arange(len(readings))
     times = np.arange(0, steps[-1], 1.25)
     faster = np.column_stack([np.interp(times, steps, one) for one in readings.T]) * 1.25 ** (
         1 + model.case.is_pressure
     )
-    following = windkf.train_set(farm.case, [farm.train], workers=1)
-    followed = run_steps(following.estimator(), faster, [10 / 1.25], fields=False)["rotor_wind"][:, 0, 0] / 1.25
+    followed = run_steps(set_of_one.estimator(), faster, [10 / 1.25], fields=False)["rotor_wind"][:, 0, 0] / 1.25
     expected = np.interp(
         times, steps, run_steps(model.estimator(), readings, [10], fields=False)["rotor_wind"][:, 0, 0]
     )
     assert (followed - expected)[50:].std() < 0.4 * expected.std()
+
+
+def test_a_set_of_one_scores_nearly_as_its_member_does(farm, model, set_of_one):
+    of_set, alone = (windkf.evaluate(one, farm.test, leads=[15]) for one in (set_of_one, model))
+    assert of_set.scores["all sensors"].field_skill == pytest.approx(alone.scores["all sensors"].field_skill, abs=0.05)
+    assert_allclose(of_set.scores["all sensors"].rotor_skill, alone.scores["all sensors"].rotor_skill, atol=0.05)
+    assert of_set.baselines.keys() == alone.baselines.keys()
 
 
 def test_run_takes_the_turbines_from_the_readings_and_reports_conditions(cli, steered, random, tmp_path):
@@ -219,5 +230,5 @@ def test_mistakes_are_refused_before_training(case, farm, model, steered, tmp_pa
     with pytest.raises(windkf.InputError, match="only a set"):
         model.estimator().set_turbines([0, 0])
     with pytest.raises(windkf.InputError, match="not a set"):
-        windkf.evaluate(steered, farm.test)
+        steered.with_sensors(["a"])
     assert model.estimator().conditions is None
