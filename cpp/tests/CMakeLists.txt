@@ -5,11 +5,13 @@ add_library(windkf_tests OBJECT main.cpp ${test_sources})
 target_compile_definitions(windkf_tests PRIVATE ${test_data})
 target_link_libraries(windkf_tests PUBLIC windkf_core)
 
-# The same tests, on each back end that this build has.
+# The same tests, on each back end that this build has. The forecaster's are slow, and only the first has them.
+set(left_out "")
 foreach(backend IN LISTS backends)
   add_executable(${backend}_test)
   target_link_libraries(${backend}_test PRIVATE windkf_tests windkf_api ${backend})
-  add_test(NAME ${backend} COMMAND ${backend}_test)
+  add_test(NAME ${backend} COMMAND ${backend}_test ${left_out})
+  set(left_out with_a_forecaster)
   # OpenBLAS allocates when it shares work among threads.
   set_tests_properties(${backend} PROPERTIES ENVIRONMENT OPENBLAS_NUM_THREADS=1)
 endforeach()
@@ -17,7 +19,8 @@ endforeach()
 # And with narrower vectors than the processor may have. Each run has a folder for its scratch files.
 foreach(vectors avx2 portable)
   file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/${vectors})
-  add_test(NAME vectors_${vectors} COMMAND windkf_eigen_blas_test WORKING_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/${vectors})
+  add_test(NAME vectors_${vectors} COMMAND windkf_eigen_blas_test ${left_out}
+           WORKING_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/${vectors})
   set_tests_properties(vectors_${vectors} PROPERTIES ENVIRONMENT WINDKF_VECTORS=${vectors})
 endforeach()
 

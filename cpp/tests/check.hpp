@@ -5,6 +5,14 @@
 #include <stdexcept>
 #include <string>
 
+#if defined(__SANITIZE_ADDRESS__)
+#define WINDKF_SANITIZED
+#elif defined(__has_feature)
+#if __has_feature(address_sanitizer)
+#define WINDKF_SANITIZED
+#endif
+#endif
+
 namespace test {
 
 // Adds a test to those that main() runs.

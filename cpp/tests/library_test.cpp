@@ -2,7 +2,6 @@
 #include <cmath>
 #include <filesystem>
 #include <fstream>
-#include <optional>
 #include <sstream>
 
 #include "check.hpp"
@@ -20,30 +19,13 @@ const std::vector<const char*> kOptions = {"",
                                            "filter=enkf members=9 seed=3",
                                            "filter=enkf members=4 localization=0 square_root=true"};
 
-const std::vector<const char*> kDefaultOptions = {""};
-
-bool is_first_format(const std::string& model) { return model.find("-v1") != std::string::npos; }
-
-// With every filter for the first format's models, and with the default one for all others.
-const auto& options_for(const std::string& model) {
-  if (!is_first_format(model)) return kDefaultOptions;
-  return model == kModels[3] ? kLargeOptions : kOptions;
-}
-
-std::vector<std::string> stored_models() {
-  std::vector<std::string> names;
-  for (const auto& file : std::filesystem::directory_iterator(test::data_file(""))) {
-    if (file.path().extension() == ".wkf") names.push_back(file.path().filename().string());
-  }
-  CHECK(names.size() > std::size(kModels));
-  return names;
-}
-
-// Turns the first turbine out of the wind for a while, and later stops it, which makes a set change its member.
-void steer(const windkf::Model& model, windkf::Estimator& estimator, std::size_t step) {
+// Turns the first turbine out of the wind for the middle of a run, which makes a set change its member twice. A later
+// format's set has a member with that turbine stopped instead.
+void steer(const windkf::Model& model, windkf::Estimator& estimator, std::size_t step, std::size_t steps) {
   static const std::vector<double> yawed{20, 0}, facing{0, 0}, stopped{0, 1}, running{1, 1};
   if (!model.is_set() && windkf_model_x_count(model.handle()) > 0) return;
-  estimator.set_turbines(step >= 12 && step < 33 ? yawed : facing, step >= 85 && step < 110 ? stopped : running);
+  const bool is_middle = 4 * step > steps && 4 * step < 3 * steps;
+  estimator.set_turbines(is_middle ? yawed : facing, is_middle && model.has_power() ? stopped : running);
 }
 
 std::vector<std::vector<double>> read_table(const std::string& name) {
@@ -64,10 +46,85 @@ const auto& stored_readings() {
   return rows;
 }
 
-// The second format's have every kind of fault.
-const auto& readings_for(const std::string& model) {
-  static const auto faulty = read_table("readings-v2.txt");
-  return is_first_format(model) ? stored_readings() : faulty;
+// A stored model, the options that it is run with, and its readings.
+struct Trial {
+  std::string name;
+  std::vector<const char*> options;
+  std::vector<std::vector<double>> rows;
+};
+
+std::vector<Trial> first_format_trials() {
+  std::vector<Trial> trials;
+  for (const char* name : kModels) {
+    trials.push_back({name, name == kModels[3] ? kLargeOptions : kOptions, stored_readings()});
+  }
+  return trials;
+}
+
+// Every later model, with its default filter and readings that have every kind of fault.
+std::vector<Trial> forecaster_trials() {
+  auto rows = read_table("readings-v2.txt");
+#ifdef WINDKF_SANITIZED
+  // A step takes thousands of times as long. These have a gap, sentinels and a spike.
+  rows = {rows.begin() + 14, rows.begin() + 36};
+#endif
+  std::vector<Trial> trials;
+  for (const auto& file : std::filesystem::directory_iterator(test::data_file(""))) {
+    const std::string name = file.path().filename().string();
+    if (file.path().extension() == ".wkf" && name.find("-v1") == name.npos) trials.push_back({name, {""}, rows});
+  }
+  CHECK(!trials.empty());
+  return trials;
+}
+
+void check_allocations(const Trial& trial) {
+  const windkf::Model model(test::data_file(trial.name));
+  windkf::Forecast forecast(model, {0, 7.3, 1e9});
+  windkf::SensorForecast readings(model, {7.3});
+  windkf::PowerForecast power(model, {7.3});
+  windkf::Field field(model);
+  for (const char* options : trial.options) {
+    windkf::Estimator estimator(model, options);
+    steer(model, estimator, 0, 1);
+    const long count = test::allocations_in([&] {
+      for (std::size_t step = 0; step < trial.rows.size(); ++step) {
+        steer(model, estimator, step, trial.rows.size());
+        estimator.step(trial.rows[step]);
+        estimator.forecast(forecast);
+        if (!readings.sensor_forecast.empty()) estimator.forecast(readings);
+        if (model.has_power()) estimator.forecast(power);
+        if (!field.u.empty()) estimator.field(field);
+        estimator.health();
+      }
+    });
+    if (count > 0) throw std::logic_error(std::to_string(count) + " allocations: " + trial.name + " " + options);
+  }
+}
+
+// It is saved and restored at every `every`-th step.
+void check_restoring(const Trial& trial, std::size_t every) {
+  const std::string checkpoint = test::scratch_file("state.wkc");
+  const windkf::Model model(test::data_file(trial.name));
+  windkf::Forecast expected(model, {10}), forecast(model, {10});
+  for (const char* options : trial.options) {
+    windkf::Estimator unbroken(model, options), broken(model, options);
+    for (std::size_t step = 0; step < trial.rows.size(); ++step) {
+      for (windkf::Estimator* estimator : {&unbroken, &broken}) {
+        steer(model, *estimator, step, trial.rows.size());
+        estimator->step(trial.rows[step]);
+      }
+      if (step % every == 0) {
+        broken.save(checkpoint, "a \"note\"\n");
+        broken = windkf::Estimator::restore(model, checkpoint);
+        CHECK(broken.note() == "a \"note\"\n");
+      }
+      unbroken.forecast(expected);
+      broken.forecast(forecast);
+      CHECK(forecast.rotor_wind(0, 0) == expected.rotor_wind(0, 0));
+      CHECK(forecast.rotor_wind_std(1, 0) == expected.rotor_wind_std(1, 0));
+      CHECK(broken.health() == unbroken.health());
+    }
+  }
 }
 
 }  // namespace
@@ -90,61 +147,19 @@ TEST(forecasts_equal_those_of_python) {
 
 TEST(the_loop_allocates_nothing) {
   CHECK(test::allocations_in([] { read_table("readings.txt"); }) != 0);
-  for (const std::string& name : stored_models()) {
-    const windkf::Model model(test::data_file(name));
-    windkf::Forecast forecast(model, {0, 7.3, 1e9});
-    std::optional<windkf::Field> field;
-    if (!model.x().empty()) field.emplace(model);
-    windkf::SensorForecast readings(model, forecast.lead_seconds());
-    windkf::PowerForecast power(model, forecast.lead_seconds());
-    for (const char* options : options_for(name)) {
-      windkf::Estimator estimator(model, options);
-      const auto& rows = readings_for(name);
-      steer(model, estimator, 0);
-      const long count = test::allocations_in([&] {
-        for (std::size_t step = 0; step < rows.size(); ++step) {
-          steer(model, estimator, step);
-          estimator.step(rows[step]);
-          estimator.forecast(forecast);
-          if (!is_first_format(name)) {
-            estimator.forecast(readings);
-            estimator.forecast(power);
-          }
-          if (field) estimator.field(*field);
-          estimator.health();
-        }
-      });
-      if (count > 0) throw std::logic_error(std::to_string(count) + " allocations: " + name + " " + options);
-    }
-  }
+  for (const Trial& trial : first_format_trials()) check_allocations(trial);
+}
+
+TEST(the_loop_allocates_nothing_with_a_forecaster) {
+  for (const Trial& trial : forecaster_trials()) check_allocations(trial);
 }
 
 TEST(a_restored_estimator_goes_on_exactly) {
-  const std::string checkpoint = test::scratch_file("state.wkc");
-  for (const std::string& name : stored_models()) {
-    const windkf::Model model(test::data_file(name));
-    windkf::Forecast expected(model, {10}), forecast(model, {10});
-    for (const char* options : options_for(name)) {
-      windkf::Estimator unbroken(model, options), broken(model, options);
-      const auto& rows = readings_for(name);
-      for (std::size_t step = 0; step < rows.size(); ++step) {
-        steer(model, unbroken, step);
-        steer(model, broken, step);
-        unbroken.step(rows[step]);
-        broken.step(rows[step]);
-        if (step % (rows.size() / 9) == 0) {
-          broken.save(checkpoint, "a \"note\"\n");
-          broken = windkf::Estimator::restore(model, checkpoint);
-          CHECK(broken.note() == "a \"note\"\n");
-        }
-        unbroken.forecast(expected);
-        broken.forecast(forecast);
-        CHECK(forecast.rotor_wind(0, 0) == expected.rotor_wind(0, 0));
-        CHECK(forecast.rotor_wind_std(1, 0) == expected.rotor_wind_std(1, 0));
-        CHECK(broken.health() == unbroken.health());
-      }
-    }
-  }
+  for (const Trial& trial : first_format_trials()) check_restoring(trial, 5);
+}
+
+TEST(a_restored_estimator_goes_on_exactly_with_a_forecaster) {
+  for (const Trial& trial : forecaster_trials()) check_restoring(trial, 11);
 }
 
 TEST(health_and_field_describe_the_last_step) {

@@ -1,18 +1,12 @@
 #include <cstdio>
 #include <cstdlib>
+#include <cstring>
+#include <ctime>
 #include <filesystem>
 #include <vector>
 
 #include "check.hpp"
 #include "windkf/windkf.h"
-
-#if defined(__SANITIZE_ADDRESS__)
-#define WINDKF_SANITIZED
-#elif defined(__has_feature)
-#if __has_feature(address_sanitizer)
-#define WINDKF_SANITIZED
-#endif
-#endif
 
 namespace {
 
@@ -61,16 +55,22 @@ long test::allocations_in(const std::function<void()>& work) {
   return kCounting ? allocations - before : -1;
 }
 
-int main() {
-  int failed = 0;
+// An argument leaves out the tests that have it in their names.
+int main(int count, char** arguments) {
+  int ran = 0, failed = 0;
   for (const auto& [name, body] : all_tests()) {
+    if (count > 1 && std::strstr(name, arguments[1])) continue;
+    const std::clock_t began = std::clock();
+    ++ran;
     try {
       body();
     } catch (const std::exception& error) {
       std::printf("FAILED %s\n  %s\n", name, error.what());
       ++failed;
     }
+    std::printf("%6.1f s  %s\n", double(std::clock() - began) / CLOCKS_PER_SEC, name);
+    std::fflush(stdout);
   }
-  std::printf("%s: %d passed, %d failed\n", windkf_backend(), int(all_tests().size()) - failed, failed);
-  return failed == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+  std::printf("%s: %d passed, %d failed\n", windkf_backend(), ran - failed, failed);
+  return ran > 0 && failed == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }

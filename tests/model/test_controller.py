@@ -1,4 +1,4 @@
-"""The example controller, built against the installed package with other compiler flags than the library's."""
+"""The example controller and the library's C++ tests, built against the installed package with other flags than its own."""
 
 import os
 import platform
@@ -10,7 +10,20 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from releases import STORED
+
 EXAMPLE = Path(__file__).parents[2] / "examples" / "controller"
+CPP_TESTS = Path(__file__).parents[2] / "cpp" / "tests"
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="allocations are counted through glibc")
+def test_the_installed_library_allocates_nothing_in_its_loop_with_any_width_of_vectors(cli, tmp_path):
+    lib = Path(cli("--cmake-dir").out.strip()).parents[1]
+    sources = CPP_TESTS / "main.cpp", CPP_TESTS / "library_test.cpp"
+    flags = "-std=c++17", f"-I{lib.parent / 'include'}", f'-DWINDKF_TEST_DATA="{STORED}"', f"-Wl,-rpath,{lib}"
+    subprocess.run(["c++", *sources, *flags, f"-L{lib}", "-lwindkf", "-o", tmp_path / "tests"], check=True)
+    for vectors in ("widest", "avx2", "portable"):
+        subprocess.run([tmp_path / "tests"], check=True, cwd=tmp_path, env=os.environ | {"WINDKF_VECTORS": vectors})
 
 
 def test_the_controller_and_the_c_caller_agree_with_python(cli, farm, model, model_file, tmp_path):

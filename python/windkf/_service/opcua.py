@@ -33,7 +33,7 @@ try:
     from cryptography import x509
     from cryptography.hazmat.primitives import serialization
 except ImportError:
-    raise InputError("--opcua needs the package asyncua: pip install 'windkf[opcua]'") from None
+    raise InputError("--opcua needs the package asyncua: pip install asyncua") from None
 
 _POLICIES = (  # the strongest first
     security_policies.SecurityPolicyAes256Sha256RsaPss,
