@@ -16,10 +16,11 @@ foreach(backend IN LISTS backends)
   set_tests_properties(${backend} PROPERTIES ENVIRONMENT OPENBLAS_NUM_THREADS=1)
 endforeach()
 
-# And with narrower vectors than the processor may have. Each run has a folder for its scratch files.
+# And with narrower vectors than the processor may have; tests/model/test_controller.py runs what these leave out.
+# Each run has a folder for its scratch files.
 foreach(vectors avx2 portable)
   file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/${vectors})
-  add_test(NAME vectors_${vectors} COMMAND windkf_eigen_blas_test ${left_out}
+  add_test(NAME vectors_${vectors} COMMAND windkf_eigen_blas_test ${left_out} restored
            WORKING_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/${vectors})
   set_tests_properties(vectors_${vectors} PROPERTIES ENVIRONMENT WINDKF_VECTORS=${vectors})
 endforeach()

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
@@ -55,11 +56,12 @@ long test::allocations_in(const std::function<void()>& work) {
   return kCounting ? allocations - before : -1;
 }
 
-// An argument leaves out the tests that have it in their names.
+// Each argument leaves out the tests that have it in their names.
 int main(int count, char** arguments) {
   int ran = 0, failed = 0;
   for (const auto& [name, body] : all_tests()) {
-    if (count > 1 && std::strstr(name, arguments[1])) continue;
+    const auto is_in_name = [name = name](const char* part) { return std::strstr(name, part) != nullptr; };
+    if (std::any_of(arguments + 1, arguments + count, is_in_name)) continue;
     const std::clock_t began = std::clock();
     ++ran;
     try {

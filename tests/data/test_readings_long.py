@@ -31,7 +31,6 @@ def saved(folder, table, form="csv"):
     if form == "nc":
         table.set_index(["Turbine", "time"]).to_xarray().to_netcdf(path)
     else:
-        pytest.importorskip("pyarrow" if form != "csv" else "csv")
         getattr(table.reset_index(drop=True), f"to_{form}")(path, **({} if form == "feather" else {"index": False}))
     return path
 
@@ -50,6 +49,15 @@ def test_a_long_table_equals_the_wide_one(tmp_path, form, order):
     wide = read(tmp_path / "wide.csv", MARKED, step=2)
     np.testing.assert_allclose(wide[2][1], SPEEDS[1:3].mean(axis=0))
     np.testing.assert_equal(read(saved(tmp_path, ORDERS[order](long_table()), form), MARKED, step=2), wide)
+
+
+@pytest.mark.parametrize("keys", [["Turbine"], ["date", "Turbine"]])
+def test_a_partitioned_table_takes_its_marks_from_its_folders(tmp_path, keys):
+    table = long_table()
+    table.assign(date=table.time.dt.date)[sorted({*table, *keys})].to_parquet(tmp_path / "farm", partition_cols=keys)
+    epoch, time, values = read(sorted((tmp_path / "farm").rglob("*.parquet")), MARKED, step=2)
+    expected = read(saved(tmp_path, table), MARKED, step=2)
+    assert (epoch, time.tolist(), values.tolist()) == (expected[0], expected[1].tolist(), expected[2].tolist())
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""The example controller and the library's C++ tests, built against the installed package with other flags than its own."""
+"""The example controller and the library's C++ tests, built against the installed library with other flags."""
 
 import os
 import platform

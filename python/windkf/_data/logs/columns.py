@@ -75,7 +75,7 @@ def sensor_columns(table: Table, sensors: Sequence[Sensor]) -> dict[Selection, d
     if not groups:
         raise NoSensorsError(
             f"{table.path}: has no column for any sensor: {_held(table)}, and the sensors are "
-            f"{some_of(names[0] for names in choices)}. A sensor's `column` in the case names its column"
+            f"{some_of(dict.fromkeys(names[0] for names in choices))}. A sensor's `column` in the case names its column"
         )
     for rows, index, column in list(_long_inputs(table, sensors, groups)):
         groups[rows][index] = column

@@ -34,7 +34,7 @@ def misfit(case: Case, sensor: Sensor, mean: float, largest: float) -> str | Non
     if sensor.kind == "power" and (curve := case.turbine_of(sensor).power_curve):
         rated = max(curve.power)
         if mean > 1.15 * rated or mean < -0.02 * rated or 0 < largest < 0.002 * rated:
-            hint = "Is its sign reversed?" if mean < -0.02 * rated else "Is its `unit` right: W, kW or MW?"
+            hint = "Its sign may be reversed" if mean < -0.02 * rated else "Check its `unit`: W, kW or MW"
             return f"its mean is {mean:.4g} W, and the power curve reaches {rated:.4g} W. {hint}"
     if (
         sensor.kind == "vane"

@@ -1,10 +1,13 @@
 """Parquet and Feather files, through pyarrow."""
 
+import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache, partial
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import numpy as np
 
@@ -17,6 +20,7 @@ from windkf._data.tables.table import Parts, Table
 FORMATS = {b"PAR1": "Parquet", b"ARROW1": "Feather"}
 
 _BATCH_CELLS = 1_000_000
+_PERIOD = re.compile("date|time|year|month|day|hour|^dt$", re.IGNORECASE)
 _PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
 
 
@@ -37,7 +41,17 @@ def arrow_table(path: Path, form: str) -> Table:
         parse_heading("" if name.startswith("__index_level_") and is_time[k] else name, units[k])
         for k, name in enumerate(names)
     )
-    return Table(path, columns, partial(_parts, path, form, names), is_typed=True, index=index)
+    keys = {key: value for key, value in _partition(path).items() if key not in names}
+    parts = partial(_parts, path, form, names, list(keys.values()))
+    return Table(path, columns + tuple(map(parse_heading, keys)), parts, is_typed=True, index=index)
+
+
+def _partition(path: Path) -> dict[str, str]:
+    """The columns that a partitioned table keeps in the names of its folders, as in `turbine=T1/part-0.parquet`."""
+    folders = (folder.name.partition("=") for folder in path.absolute().parents)
+    pairs = takewhile(lambda parts: parts[0] and parts[1], folders)
+    # Those of a period would only be mistaken for the time.
+    return {unquote(key): unquote(value) for key, _, value in pairs if not _PERIOD.search(key)}
 
 
 def _unit(field: Any) -> str:
@@ -48,10 +62,12 @@ def _unit(field: Any) -> str:
     return "s" if types.is_duration(field.type) else stated
 
 
-def _parts(path: Path, form: str, names: list[str], only: Collection[int] | None) -> Parts:
+def _parts(path: Path, form: str, names: list[str], constants: list[str], only: Collection[int] | None) -> Parts:
+    """The columns of `constants` follow those of the file."""
     is_narrowed = only is not None and form == "Parquet" and len(set(names)) == len(names)
-    wanted = sorted(only or ()) if is_narrowed else range(len(names))
+    wanted = sorted(k for k in only or () if k < len(names)) if is_narrowed else range(len(names))
     places, size, row = {index: k for k, index in enumerate(wanted)}, max(_BATCH_CELLS // max(len(wanted), 1), 16), 1
+    fixed = dict(enumerate(constants, len(names)))
     with _open(path, form) as file:
         if form == "Parquet":
             batches = file.iter_batches(
@@ -63,7 +79,7 @@ def _parts(path: Path, form: str, names: list[str], only: Collection[int] | None
         for batch in batches:
             batch.validate(full=True)  # Feather's offsets are otherwise followed unchecked.
             if batch.num_rows:
-                yield range(row, row + batch.num_rows), cache(partial(_column, path, batch, places))
+                yield range(row, row + batch.num_rows), cache(partial(_column, path, batch, places, fixed))
             row += batch.num_rows
 
 
@@ -85,9 +101,11 @@ def _open(path: Path, form: str) -> Iterator[Any]:
             raise InputError(f"{path}: is not a readable {form} file: {error}") from None
 
 
-def _column(path: Path, batch: Any, places: Mapping[int, int], index: int) -> Cells:
+def _column(path: Path, batch: Any, places: Mapping[int, int], fixed: Mapping[int, str], index: int) -> Cells:
     import pyarrow
 
+    if index in fixed:
+        return Labels(np.zeros(batch.num_rows, np.intp), [fixed[index]])
     try:
         return _cells(batch.column(places[index]))
     except (pyarrow.ArrowException, ValueError, OverflowError) as error:

@@ -61,7 +61,7 @@ def parse_number(cell: str, mark: str | None) -> float:
     if mark is None and _EITHER_WAY.fullmatch(text):
         raise CellError(
             f"{cell!r} has either a decimal mark or a thousands mark, and no other number in the file tells which; "
-            "give --decimal, or save the numbers with decimal points and commas between them"
+            "save the numbers with decimal points and commas between them or, for readings, give --decimal"
         )
     if mark is not None:
         if _GROUPED[mark].fullmatch(text):
