@@ -12,7 +12,12 @@
 namespace {
 
 // Eigen calls malloc, not operator new, so that is where allocations are counted.
+#ifdef WINDKF_SANITIZED
+// The sanitizer itself allocates in each new thread, whenever that gets to start. Other builds count every thread.
+thread_local volatile long allocations = 0;
+#else
 volatile long allocations = 0;
+#endif
 
 auto& all_tests() {
   static std::vector<std::pair<const char*, void (*)()>> tests;
