@@ -160,7 +160,8 @@ def test_a_set_of_one_scores_nearly_as_its_member_does(farm, model, set_of_one):
     of_set, alone = (windkf.evaluate(one, farm.test, leads=[15]) for one in (set_of_one, model))
     assert of_set.scores["all sensors"].field_skill == pytest.approx(alone.scores["all sensors"].field_skill, abs=0.05)
     assert_allclose(of_set.scores["all sensors"].rotor_skill, alone.scores["all sensors"].rotor_skill, atol=0.05)
-    assert of_set.baselines.keys() == alone.baselines.keys()
+    # A set keeps no record to fit a regression on.
+    assert set(of_set.baselines) == set(alone.baselines) - {"regression"}
 
 
 def test_run_takes_the_turbines_from_the_readings_and_reports_conditions(cli, steered, random, tmp_path):
