@@ -1,5 +1,7 @@
 """The forecaster, on made-up wind whose future is known."""
 
+import math
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -33,24 +35,31 @@ def steady_rows(model, steps, random, direction=270.0, speed=8.0):
     return readings_of(model.case, rotor_winds(model.case, speed, direction, 1, random), direction, random)
 
 
-@pytest.mark.parametrize("values", [[8.1, 7.9, 8.05], [8.1, np.nan, 8.05], [8.1, 7.9, np.nan]])
+@pytest.mark.parametrize("values", [[8.1, 7.9, 8.05, 8.2], [8.1, 7.9, np.nan, 8.05], [8.1, 7.9, 8.2, np.nan]])
 def test_the_first_forecasts_are_the_conditional_mean_under_the_stated_covariance(trained, values):
     model = trained(mast_content(500) | {"sensors": mast_content(500)["sensors"][:1]})
     shape, size = model._members[0].forecaster.shape, _core.GUST_STEPS
     along, _, _, life, _ = shape.sizes
+    # The first two readings are taken as one block, and the last place is the forecast's.
+    blocks, times, widths = (
+        np.array([np.mean(values[:2]), *values[2:]]),
+        np.array([0.5, 2, 3, 4]),
+        np.array([2, 1, 1, 1]),
+    )
+    lags, blurred = (
+        np.abs(times[:, None] - times)[..., None],
+        size**2 + (widths[:, None] ** 2 + widths**2)[..., None] / 12,
+    )
+    each = along * size / np.sqrt(blurred) * np.exp(-(lags**2) / 2 / blurred - lags / life / size)
+    noise = (0.05 / 0.64) ** 2 + shape.responses[0, 3] ** 2
+    covariance = 100 + (1 + shape.constants[3]) * each.sum(axis=-1) + np.diag(noise / widths)
 
-    def covariance(lags):
-        lags, blurred = np.abs(lags)[..., None], size**2 + 2 / 12
-        each = along * size / np.sqrt(blurred) * np.exp(-(lags**2) / 2 / blurred - lags / life / size)
-        return 100 + (1 + shape.constants[3]) * each.sum(axis=-1)
-
-    known = np.flatnonzero(np.isfinite(values))
-    read, noise = np.array(values)[known], (0.05 / 0.64) ** 2 + shape.responses[0, 3] ** 2
-    weights = np.linalg.solve(covariance(known[:, None] - known) + noise * np.eye(len(known)), covariance(3 - known))
+    known, level = np.flatnonzero(np.isfinite(blocks)), np.nanmean(values)
+    weights = np.linalg.solve(covariance[np.ix_(known, known)], covariance[known, 3])
     mean, deviation = run(model, np.array(values)[:, None], [1])
-    assert mean[-1, 0, 0] == pytest.approx(read.mean() + weights @ (read - read.mean()), abs=2e-4)
-    variance = covariance(np.array(0)) + noise - weights @ covariance(3 - known)
-    assert deviation[-1, 0, 0] == pytest.approx(0.08 * read.mean() * np.sqrt(variance), rel=0.1)
+    assert mean[-1, 0, 0] == pytest.approx(level + weights @ (blocks[known] - level), abs=2e-4)
+    variance = covariance[3, 3] - weights @ covariance[known, 3]
+    assert deviation[-1, 0, 0] == pytest.approx(0.08 * level * np.sqrt(variance), rel=0.1)
 
 
 def test_no_forecast_depends_on_later_readings_or_on_what_was_asked_before(trained, random):
@@ -118,8 +127,7 @@ def test_a_model_of_a_record_at_8_forecasts_as_well_at_11_and_its_field_follows(
 def test_a_sensors_gain_is_learned_within_minutes(trained, random):
     model, winds = trained(mast_content(200)), frozen_wind([-200, 0], 1500, 1, random)
     errors = [run(model, winds * [gain, 1], [20])[0][300:-20, 1, 0] - winds[320:, 1] for gain in (1, 1.25)]
-    assert rms(errors[0]) < 0.5 * rms(winds[320:, 1] - winds[300:-20, 1])
-    assert rms(errors[1]) < 1.25 * rms(errors[0])
+    assert max(map(rms, errors)) < 0.4 * rms(winds[320:, 1] - winds[300:-20, 1])
     assert abs(errors[1].mean()) < 0.05
 
 
@@ -153,15 +161,18 @@ def test_a_slow_sensor_gets_honest_bands_and_beats_its_last_reading(trained, ran
 
 
 def test_a_shutdown_upwind_is_seen_coming_at_the_wakes_speed(trained, random):
-    estimator = trained(farm_content(2)).estimator()
-    for _ in range(300):
-        estimator.step(np.r_[8, 6, 270, 270] + 0.03 * random.standard_normal(4))
-    estimator.set_turbines(running=[0, 1])
-    estimator.step([8, 6, 270, 270])
-    forecast = estimator.forecast([0, 60, 150])
-    assert_allclose(forecast.free_stream_wind[1, :2], 6, atol=0.15)
-    assert forecast.free_stream_wind[1, 2] == pytest.approx(8, abs=0.4)
-    assert_allclose(forecast.rotor_wind[0], forecast.free_stream_wind[0])
+    model, forecasts = trained(farm_content(2)), []
+    rows = steady_rows(model, 300, random)
+    for running in (1, 0):
+        estimator = model.estimator()
+        run_steps(estimator, rows[:-1], [], fields=False)
+        estimator.set_turbines(running=[running, 1])
+        estimator.step(rows[-1])
+        forecasts.append(estimator.forecast([0, 60, 150]))
+    deficit = rows[:, 0].mean() - rows[:, 1].mean()
+    freed = forecasts[1].free_stream_wind[1] - forecasts[0].free_stream_wind[1]
+    assert_allclose(freed / deficit, [0, 0, 1], atol=0.25)
+    assert_allclose(forecasts[1].rotor_wind[0], forecasts[1].free_stream_wind[0])
 
 
 def test_a_yaw_upwind_and_a_wind_above_rated_leave_more_to_the_turbine_behind(trained):
@@ -181,8 +192,8 @@ def test_turning_the_farm_with_its_wind_changes_no_forecast(trained, random, tur
     plain = trained(content)
     rows, cosine, sine = (
         steady_rows(plain, 300, random, 260 + 0.1 * np.arange(300)),
-        np.cos(np.radians(turned)),
-        np.sin(np.radians(turned)),
+        math.cos(math.radians(turned)),
+        math.sin(math.radians(turned)),
     )
     for part in (*content["turbines"], *content["sensors"]):
         part["x"], part["y"] = 4e5 + cosine * part["x"] + sine * part["y"], 6e6 - sine * part["x"] + cosine * part["y"]
@@ -215,10 +226,11 @@ def test_an_upset_does_not_spoil_what_has_been_learned(trained, random, upset):
             rows[during, 1], rows[during, 3] = 0.3 * rows[during, 1], 0
         case "dead":
             rows[during, 0] = np.nan
+    # Ten minutes on, the upset has left the readings that a forecast draws on.
     upset_error, plain_error = (
-        rms(run(model, one, [20])[0][6900:-20, 1, 0] - winds[6920:, 1]) for one in (rows, winds)
+        rms(run(model, one, [20])[0][7200:-20, 1, 0] - winds[7220:, 1]) for one in (rows, winds)
     )
-    assert upset_error < 1.4 * plain_error
+    assert upset_error < 1.3 * plain_error
 
 
 def test_weeks_of_changing_wind_calms_and_faults_leave_finite_forecasts_and_honest_bands(trained):

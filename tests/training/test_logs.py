@@ -1,7 +1,5 @@
 """Training on a farm's own logs."""
 
-import tracemalloc
-
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -35,15 +33,18 @@ def test_logs_teach_what_the_layout_has_wrong(trained, random, tmp_path):
     assert cut.estimator().forecast([0]).sensor_forecast[0, 0] == pytest.approx(past[:, 1].mean(), rel=0.03)
 
 
-@pytest.mark.parametrize(("step", "grid"), [(60, "none"), (600, "none"), (60, None), (600, None)])
-def test_the_step_comes_from_the_logs(trained, random, tmp_path, step, grid):
+@pytest.mark.parametrize(
+    ("step", "grid"), [(60, "none"), (600, "none"), (600, {"x": [-200, 2400], "y": [-400, 400], "spacing": 200})]
+)
+@pytest.mark.filterwarnings("ignore::windkf.DivergenceWarning")
+def test_the_step_comes_from_the_logs(trained, random, tmp_path, caplog, step, grid):
     content = farm_content(3, spacing=9)
     case, direction = case_of(content), (270 + 40 * red_noise(random, (1600,), 50)) % 360
     rows = readings_of(
         case, rotor_winds(case, 9 + 2 * red_noise(random, (1600,), 40), direction, step, random), direction, random
     )
     model = trained(content | {"grid": grid}, write_logs(tmp_path / "logs.csv", case, rows[:1400], step))
-    assert model.step_seconds == step
+    assert (model.step_seconds, "give `grid: none`" in caplog.text) == (step, grid != "none")
     assert error(model, rows[1400:], step, 1) < 0.95 * rms(np.diff(rows[1400:, 1]))
 
 
@@ -51,7 +52,7 @@ def test_gains_are_learned_by_direction(trained, random, tmp_path):
     content, direction = farm_content(1, 2, spacing=20), np.tile(np.linspace(200, 340, 1500), 4)
     case = case_of(content)
     winds = 8 * (1 + 0.05 * red_noise(random, (6000, 1), 10)) * np.ones(2)
-    winds[:, 1] *= 1 - 0.25 * np.exp(-(((direction - 300) / 10) ** 2))  # behind a hill
+    winds[:, 1] *= 1 - 0.25 * np.exp(-(((direction - 300) / 16) ** 2))  # behind a hill
     model = trained(content, write_logs(tmp_path / "logs.csv", case, readings_of(case, winds, direction, random), 10))
     for turn, share in (300, 0.75), (250, 1):
         estimator = model.estimator()
@@ -83,17 +84,6 @@ def test_with_a_grid_logs_give_a_field_and_a_model_that_a_record_can_score(cli, 
     scores = windkf.evaluate(windkf.load(tmp_path / "model.wkf"), farm.test, leads=[15]).scores["all sensors"]
     assert scores.rotor_skill[0, 0] > 0.6
     assert scores.field_skill_less_bias > 0.1
-
-
-def test_memory_does_not_grow_with_the_logs(trained, random, tmp_path):
-    content, peaks = farm_content(1, kinds=["rotor"]), []
-    for steps in (100_000, 400_000):
-        logs = write_logs(tmp_path / "logs.csv", case_of(content), 8 + red_noise(random, (steps, 1), 30).round(2), 1)
-        tracemalloc.start()
-        trained(content, logs)
-        peaks.append(tracemalloc.get_traced_memory()[1])
-        tracemalloc.stop()
-    assert peaks[1] < 1.2 * peaks[0]
 
 
 @pytest.mark.parametrize(

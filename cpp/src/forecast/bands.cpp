@@ -40,7 +40,8 @@ void Bands::step(VectorIn readings, Ledger& ledger) {
       }
       const double memory = site_.steps(kSlowerMemory, std::max(kLeadsRemembered * lead, 200.0));
       errors.counts[rung] = std::max(errors.counts[rung], kFirstGuess * (4 + lead));
-      move_towards(errors.factors[rung], miss * miss / expected.turbulence, running_gain(errors.counts[rung], memory, weight * double(kRungStrides[rung])));
+      move_towards(errors.factors[rung], miss * miss / expected.turbulence,
+                   running_gain(errors.counts[rung], memory, weight * double(kRungStrides[rung])));
     }
   }
   for (int rung = 0; rung < kRungs; ++rung) {

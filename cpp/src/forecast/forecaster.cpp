@@ -17,14 +17,16 @@ void Forecaster::step(VectorIn readings, VectorIn conditioned) {
   tracker_.step(readings);
   predictor_.step();
   refiner_.step(readings, conditioned);
-  for (Index p = 0; p < site_.winds; ++p) readings_[p] = readings[site_.probes[p].sensor];
+  for (Index p = 0; p < site_.winds; ++p) {
+    readings_[p] = std::isnan(tracker_.winds()[p]) ? kAbsent : readings[site_.probes[p].sensor];
+  }
   ledger_.advance();
   bands_.step(readings_, ledger_);
-  const bool learns = tracker_.inflow().speed() >= kCalm;
+  const bool learns = tracker_.inflow().is_steady();
   for (Index p = 0; p < site_.winds; ++p) {
     for (int rung = 0; rung < kRungs; ++rung) {
       Issued& due = ledger_.due(p, rung);
-      if (learns && due.variance > 0 && !std::isnan(readings_[p])) {
+      if (learns && due.variance > 0 && tracker_.is_usual(p)) {
         tuner_.learn(p, rung, readings_[p], due, bands_.variance(p, rung, due));
       }
       due = ledger_.steps() % kRungStrides[rung] == 0 ? work_out(p, double(kRungLeads[rung])).issued : Issued{};

@@ -7,7 +7,9 @@ namespace windkf::core {
 namespace {
 
 constexpr double kLevelVariance = 100;  // the large constant
-constexpr double kJitter = 2e-5;        // of a block's variance: more than single precision can get wrong
+constexpr double kUnknownGain = 0.1,
+                 kGainSeconds = 30;  // what is unknown of a sensor's gain at first, and how soon less
+constexpr double kJitter = 2e-5;     // of a block's variance: more than single precision can get wrong
 
 constexpr int kMostSources = 9;
 constexpr float kCoherent = 0.1f;         // a size that is less alike at a sensor and the probe needs no resolving
@@ -20,7 +22,8 @@ struct Source {
 
 // Lays blocks from `start` towards `end`, either way, each `growth` times as wide as the one before, and the last of
 // `most` up to the end itself if `to_the_end`.
-void lay_blocks(Blocks& blocks, const Source& source, Index start, Index end, double growth, int most, bool to_the_end) {
+void lay_blocks(Blocks& blocks, const Source& source, Index start, Index end, double growth, int most,
+                bool to_the_end) {
   const Index sign = end > start ? 1 : -1;
   double width = source.finest;
   for (int laid = 0; laid < most && start != end && blocks.count < kMostBlocks; ++laid, width *= growth) {
@@ -46,6 +49,8 @@ Gusts::Gusts(const Site& site, const GustShape& shape, const Weather& weather)
   width_ = length_ * shape.width.square();
   area_ = length_ * shape.width;
   fading_ = (shape.life * steps_).inverse();
+  const double seen = site.trained_seconds + weather.reach * site.step;
+  own_level_ = square(kUnknownGain / site.intensity) * kGainSeconds / (kGainSeconds + seen);
 }
 
 // Lengths are counted in the distance that gusts drift in a step.
@@ -62,13 +67,15 @@ Gusts::Sample Gusts::sample(Index index, double steps, double width) const {
           float(now.along),
           float(now.across),
           float(shape_.wake_made * now.deficit / shape_.intensity),
-          probe.place};
+          probe.place,
+          index < site_.winds ? index : probe.tie};
 }
 
 WINDKF_FLAT PerSize Gusts::likeness(const Sample& a, const Sample& b) const {
   const PerSize length = length_ + (a.blur_along + b.blur_along), width = width_ + (a.blur_across + b.blur_across);
   const PerSize root = (length * width).rsqrt();
-  const PerSize apart = float(square(a.drifted - b.drifted) / 2) * width + float(square(a.aside - b.aside) / 2) * length;
+  const PerSize apart =
+      float(square(a.drifted - b.drifted) / 2) * width + float(square(a.aside - b.aside) / 2) * length;
   const PerSize exponent = apart * root.square() + float(std::abs(a.steps - b.steps)) * fading_;
   return (-exponent.min(40.0f)).exp() * area_ * root;
 }
@@ -112,7 +119,9 @@ Blocks Gusts::choose(Index probe, double lead) const {
     int finest = 0;
     while (finest < kSizes - 1 && alike[finest] < kCoherent) ++finest;
     // Sizes beyond a hundred steps are alike at all sensors, so they say little for any one.
-    const double relevance = shared * facing * (shape_.along * alike.square() / (1 + steps_ / float(100 + lead))).sum();
+    const double living = weather_.probes[sensor].alive > 0 ? 1 : 1e-6;
+    const double relevance =
+        living * shared * facing * (shape_.along * alike.square() / (1 + steps_ / float(100 + lead))).sum();
     int rank = count;
     for (; rank > 0 && sources[rank - 1].relevance < relevance; --rank) sources[rank] = sources[rank - 1];
     sources[rank] = {sensor, relevance, lag, std::max(steps_[finest] / 3.0, 1.0)};
@@ -126,7 +135,10 @@ Blocks Gusts::choose(Index probe, double lead) const {
     const bool is_own = site_.probes[source.probe].place == target.place;
     if (!(share >= kLeastRelevance) && source.probe != probe) continue;
     const Index centre = Index(source.lag + 0.5);
-    if (rank == 0 || (is_own && share > 0.3)) {
+    if (weather_.probes[source.probe].alive == 0) {
+      source.finest = 1;
+      lay_blocks(blocks, source, 0, reach, 3, 4, false);  // for when it returns
+    } else if (rank == 0 || (is_own && share > 0.3)) {
       if (centre == 0) source.finest = std::max(source.finest / 2, 1.0) * 0.8;
       lay_blocks(blocks, source, centre, std::min(centre + Index(64 * source.finest) + 400, reach), 1.7, 13, true);
       lay_blocks(blocks, source, centre, 0, 1.7, 7, true);
@@ -142,7 +154,8 @@ Blocks Gusts::choose(Index probe, double lead) const {
 
 double Gusts::solve(Index probe, double lead, const Blocks& blocks, PerBlock& weights, BlockMatrix& factor) const {
   const auto with_level = [&](const Sample& a, const Sample& b) {
-    return covariance(a, b) + kLevelVariance * (double(a.along) * b.along + double(a.across) * b.across);
+    return covariance(a, b) + kLevelVariance * (double(a.along) * b.along + double(a.across) * b.across) +
+           (a.sensor >= 0 && a.sensor == b.sensor ? own_level_ : 0);
   };
   const Sample target = sample(probe, lead, 1);
   const int count = blocks.count;

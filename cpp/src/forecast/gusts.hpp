@@ -5,8 +5,8 @@
 //   sum over sizes L of  variance exp(-(dx - U t)^2 / 2 L^2 - dy^2 / 2 (width L)^2 - U |t| / (life L))
 //
 // for each component of the wind, plus a large constant, since the level is unknown. Readings in one place share some
-// more of the same, and each has its own noise. A mean over some steps, or over a rotor, is taken as a Gaussian blur in
-// space, which keeps the covariance positive definite.
+// more of the same, and each sensor has its own noise, and its own level as far as its gain is still unknown. A mean
+// over some steps, or over a rotor, is taken as a Gaussian blur in space, which keeps the covariance positive definite.
 #pragma once
 
 #include <array>
@@ -64,7 +64,7 @@ class Gusts {
     double drifted, aside;  // where its air is now
     double steps;           // ahead
     float blur_along, blur_across, along, across, waked;
-    Index place;
+    Index place, sensor;  // whose gain it has, or -1
   };
 
   Sample sample(Index probe, double steps, double width) const;
@@ -76,8 +76,9 @@ class Gusts {
   const GustShape& shape_;
   const Weather& weather_;
   Point along_;
-  double metres_per_step_;
-  PerSize steps_, length_, width_, area_, fading_;  // to cross each size; its length and width, squared; unsquared; per step
+  double metres_per_step_, own_level_;
+  PerSize steps_, length_, width_, area_,
+      fading_;  // to cross each size; its length and width, squared; unsquared; per step
 };
 
 }  // namespace windkf::core

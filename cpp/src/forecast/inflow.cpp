@@ -10,6 +10,7 @@ constexpr double kVanesLost = 600;      // s, after which the wind sensors tell 
 constexpr double kSmallestView = 0.1;   // the squared share of a component that the sensors must see to tell it
 constexpr double kLeak = 0.02;          // pulls the gains to the trained ones, or all could drift off together
 constexpr double kSmallContrast = 0.05, kWeakestWakes = 0.2, kStrongestWakes = 1.8;
+constexpr double kFront = 0.2, kFrontSeconds = 400;  // a change of the level that starts the slow mean anew; its passage
 constexpr double kGustSeconds = 60, kLeastScatter = 0.02;
 
 // What a reading in a wake says of the undisturbed wind, beside one that no wake reaches.
@@ -104,7 +105,13 @@ void Inflow::follow_level(double along) {
   const double fast_memory = site_.steps(kFastMemory, 2), weight = std::min(level.unread, fast_memory / 2);
   level.fast += running_gain(level.fast_count, fast_memory, weight) * (along - level.fast);
   level.slow += running_gain(level.slow_count, site_.steps(kSlowMemory, 6), weight) * (along - level.slow);
+  level.upset = std::max(level.upset - level.unread, 0.0);
   level.unread = 0;
+  if (std::abs(level.fast - level.slow) > std::max(kFront, 2 * site_.intensity) * std::max(level.fast, kCalm)) {
+    level.slow = level.fast;
+    level.slow_count = level.fast_count;
+    level.upset = site_.steps(kFrontSeconds, 0);
+  }
   const double slow = site_.speed + beyond_chance(level.slow - site_.speed, site_.speed * scatter(level.slow_count));
   level.settled = slow + beyond_chance(level.fast - slow, std::max(slow, kCalm) * scatter(level.fast_count));
 }
@@ -113,11 +120,11 @@ void Inflow::learn_gains(VectorIn winds, VectorIn incoming, const std::vector<bo
   // While a front passes, the sensors differ for other reasons than their gains.
   const double speed = level_.fast, limit = std::max(0.1, 2 * site_.intensity);
   if (speed < kCalm || std::abs(wind.x() / speed - 1) > 2 * limit) return;
-  learn_strength(winds, incoming, wind);
+  learn_strength(winds, incoming, usual, wind);
   const double memory = site_.steps(kSlowMemory, 50);
   const double worth = site_.steps(std::max(site_.trained_seconds, kUntrainedWorth), 2);
   for (Index p = 0; p < site_.winds; ++p) {
-    if (std::isnan(winds[p]) || !usual[p]) continue;
+    if (!usual[p]) continue;
     const Probe& probe = site_.probes[p];
     Gain& gain = gains_[p];
     const double weight = std::min(gain.unread, memory / 20);
@@ -132,19 +139,18 @@ void Inflow::learn_gains(VectorIn winds, VectorIn incoming, const std::vector<bo
   }
 }
 
-void Inflow::learn_strength(VectorIn winds, VectorIn incoming, const Point& wind) {
+void Inflow::learn_strength(VectorIn winds, VectorIn incoming, const std::vector<bool>& usual, const Point& wind) {
   // The slope of the sensors' misses on the deficits, which only a contrast between sensors can show.
   double count = 0, sum = 0, squares = 0, misses = 0, products = 0;
   for (Index p = 0; p < site_.winds; ++p) {
-    if (std::isnan(winds[p]) || view(p).x() < 0.7) continue;
+    if (!usual[p] || view(p).x() < 0.7) continue;
     const double depth = (1 - incoming[p]) / strengthened(incoming[p]);
     const double miss = std::clamp((winds[p] - view(p).dot(wind)) / level_.fast, -0.5, 0.5);
     count += 1, sum += depth, squares += depth * depth, misses += miss, products += depth * miss;
   }
   if (count < 2) return;
   const double contrast = squares - sum * sum / count, doubted = contrast + count * square(kSmallContrast);
-  const double memory = site_.steps(kStrengthMemory, 10),
-               worth = site_.steps(site_.trained_seconds, 1);
+  const double memory = site_.steps(kStrengthMemory, 10), worth = site_.steps(site_.trained_seconds, 1);
   running_gain(level_.strength_count, memory, contrast / doubted);
   const double step = (products - sum * misses / count) / doubted / std::min(level_.strength_count + worth, memory);
   level_.strength = std::clamp(level_.strength - step, kWeakestWakes, kStrongestWakes);

@@ -15,11 +15,13 @@ class Inflow {
 
   // Takes in a step's vanes, out of all sensors' readings, and returns the direction that the wind had in it.
   Point read_vanes(VectorIn readings);
-  // Takes in each wind sensor's reading as undisturbed wind, NaN if it has none. 
+  // Takes in each wind sensor's reading as undisturbed wind, NaN if it has none.
   // `incoming` is the wake model's, for each probe. A gain is learned where `usual`.
   void read_winds(VectorIn winds, VectorIn incoming, const std::vector<bool>& usual);
 
   double speed() const { return level_.fast; }
+  // False in a calm, and for some minutes after a front.
+  bool is_steady() const { return level_.fast >= kCalm && level_.upset <= 0; }
   // The steps since the speed was last told.
   double unread() const { return level_.fast_count > 0 ? level_.unread : 1e9; }
   const Point& heading() const { return heading_; }
@@ -44,6 +46,7 @@ class Inflow {
     double fast_count = 0, slow_count = 0, unread = 0;
     double turn_count = 0, vanes_unread = 1e9;
     double strength = 1, strength_count = 0;
+    double upset = 0;  // steps until a front has passed
   };
   struct Gain {
     double x, y;
@@ -55,7 +58,7 @@ class Inflow {
   void turn_to(const Point& target, double gain);
   void follow_level(double along);
   void learn_gains(VectorIn winds, VectorIn incoming, const std::vector<bool>& usual, const Point& wind);
-  void learn_strength(VectorIn winds, VectorIn incoming, const Point& wind);
+  void learn_strength(VectorIn winds, VectorIn incoming, const std::vector<bool>& usual, const Point& wind);
   // The relative scatter that turbulence alone leaves in a mean of this many steps.
   double scatter(double steps) const;
 

@@ -24,9 +24,20 @@ class PowerGate {
   // The undisturbed wind, or NaN.
   double read(const Site& site, const Probe& probe, double power, const Reference& reference);
 
+  // Begins a step, which may have no reading.
+  void pass() { bound_ = 0; }
+
   // What the turbine is held to; infinite if it is free.
   double cap() const { return held_ > 0 ? last_power_ : INFINITY; }
   bool is_idle() const { return idle_ > 0; }
+  // Whether its power is at a limit, so that only the lulls are read.
+  bool is_limited() const { return held_ > 0 || rated_ > 0; }
+  // Whether it has been free of that for so long that its readings are a fair sample of the wind.
+  bool is_fair() const { return unfair_ <= 0; }
+  // At rated power, the least that the wind must be, if less was expected. Otherwise NaN.
+  double bound() const { return bound_ > 0 ? bound_ : kAbsent; }
+  // A forecast of power from the wind's, given how long the turbine has been at rated power.
+  Moments staying_rated(Moments power, double lead) const;
 
  private:
   bool is_level(const Site& site, const Probe& probe, double power, double wind);
@@ -36,7 +47,8 @@ class PowerGate {
   double shortfall_ = 0;                // a short running mean, as a share of the reference
   // While it is free: the mean squares of the shortfall, and of the wind's relative change between readings.
   double usual_shortfall_ = 0, usual_change_ = 0, count_ = 0;
-  double held_ = 0, idle_ = 0;  // for how many readings
+  double held_ = 0, idle_ = 0, rated_ = 0;  // for how many readings
+  double bound_ = 0, unexplained_ = 0, unfair_ = 0;
 };
 
 }  // namespace windkf::core

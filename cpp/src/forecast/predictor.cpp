@@ -18,7 +18,7 @@ Index history_steps(const Site& site) { return Index(std::min(site.steps(1023, 1
 Predictor::Predictor(const Tracker& tracker)
     : tracker_(tracker),
       site_(tracker.site()),
-      past_(2 * site_.winds, history_steps(site_)),
+      past_(3 * site_.winds, history_steps(site_)),
       means_(site_.probes.size()),
       unbroken_(std::size_t(site_.winds)),
       changed_over_(Index(site_.probes.size())),
@@ -32,20 +32,25 @@ Predictor::Predictor(const Tracker& tracker)
   note_means();
 }
 
+double Predictor::fair_count(Index sensor, Index lag, Index width) const {
+  const double count = past_.sum(2 * sensor + 1, lag, width);
+  return site_.probes[sensor].is_power && past_.sum(2 * site_.winds + sensor, lag, width) > count / 4 ? 0 : count;
+}
+
 void Predictor::note_weather(Weather& weather) const {
-  weather.speed = tracker_.inflow().speed();
+  weather.speed = tracker_.inflow().settled_speed();
   weather.heading = tracker_.inflow().heading();
   weather.reach = double(std::clamp(past_.steps(), kFirstReach, past_.reach()));
   const Index lately = past_.reach() / 4;
   for (Index p = 0; p < means_.size(); ++p) {
     const Point view = tracker_.inflow().view(p);
-    const bool alive = p < site_.winds && (past_.steps() < lately || past_.sum(2 * p + 1, 0, lately) > 0.5);
+    const bool alive = p < site_.winds && (past_.steps() < lately || fair_count(p, 0, lately) > 0.5);
     weather.probes[p] = {view.x(), view.y(), 1 - tracker_.incoming()[p], double(alive)};
   }
 }
 
 void Predictor::note_means() {
-  for (Index p = 0; p < means_.size(); ++p) means_[p] = now_.speed * now_.probes[p].along;
+  for (Index p = 0; p < means_.size(); ++p) means_[p] = tracker_.inflow().speed() * now_.probes[p].along;
 }
 
 bool Predictor::has_changed() const {
@@ -66,6 +71,7 @@ void Predictor::step() {
     const double wind = tracker_.winds()[p];
     past_.put(2 * p, std::isnan(wind) ? 0 : wind);
     past_.put(2 * p + 1, !std::isnan(wind));
+    past_.put(2 * site_.winds + p, std::isnan(wind) && tracker_.is_limited(p));
     unbroken_[p] = std::isnan(wind) ? 0 : std::min(unbroken_[p] + 1, past_.reach());
   }
   note_weather(now_);
@@ -149,7 +155,7 @@ Predictor::Prediction Predictor::predict(Index probe, double lead) {
   } else if (gap_count > 0) {
     variance += fill_gaps(plan, gaps, gap_count, departures);
   }
-  const double unit = square(site_.shape.intensity * std::max(now_.speed, kCalm));
+  const double unit = square(site_.shape.intensity * std::max(tracker_.inflow().speed(), kCalm));
   return {means_[probe] + plan.weights.dot(departures), unit * std::min(variance, plan.ceiling), unit * plan.noise};
 }
 

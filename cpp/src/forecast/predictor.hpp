@@ -31,7 +31,7 @@ class Predictor {
 
   // Of a sensor's winds in a span of steps, as History::sum() takes it. NaN if it has none.
   double mean(Index sensor, Index lag, Index width) const {
-    const double count = lag + width <= unbroken_[sensor] ? double(width) : past_.sum(2 * sensor + 1, lag, width);
+    const double count = lag + width <= unbroken_[sensor] ? double(width) : fair_count(sensor, lag, width);
     return count > 0.5 ? past_.sum(2 * sensor, lag, width) / count : kAbsent;
   }
 
@@ -49,6 +49,8 @@ class Predictor {
     Index used = 0, last = 0;
   };
 
+  // The readings in a span, or none if they are only the lulls of a turbine whose power was at a limit.
+  double fair_count(Index sensor, Index lag, Index width) const;
   void note_weather(Weather& weather) const;
   void note_means();
   bool has_changed() const;
@@ -58,7 +60,8 @@ class Predictor {
 
   const Tracker& tracker_;
   const Site& site_;
-  History past_;  // for each wind sensor, its winds and then how many there were
+  History
+      past_;  // for each wind sensor, its winds and then how many there were; at the end, each one's steps at a limit
   Vector<double> means_;
   std::vector<Index> unbroken_;  // for each wind sensor, the steps since it last had no reading
 

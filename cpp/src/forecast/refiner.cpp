@@ -51,7 +51,8 @@ double Refiner::refined(Index probe, double lead, double forecast) const {
   const Matrix<double>& weight = regime_->weight;
   const double last = double(weight.rows() - 1), mean = tracker_.settled_mean(probe);
   if (!(lead < last)) return forecast;
-  const double added = regime_->taps.row(Index(lead) * weight.cols() + turbine).dot(history_.head(regime_->taps.cols()));
+  const double added =
+      regime_->taps.row(Index(lead) * weight.cols() + turbine).dot(history_.head(regime_->taps.cols()));
   const double departure = weight(Index(lead), turbine) * (forecast - mean) + added * mean;
   return forecast + trust_ * std::min((last - lead) / (kFadingShare * last), 1.0) * (mean + departure - forecast);
 }

@@ -115,15 +115,21 @@ Site::Site(const Archive& archive, Index sensors, Index turbine_count)
     require_valid(table(t, 2) > 0 && table(t, 3) >= 0 && table(t, 3) < 1 && std::abs(table(t, 4)) < 90, "turbines");
     require_valid(source >= 0 && source < Index(probes.size()) && probes[source].turbine == t, "links");
     has_power = has_power && !power[t].empty();
-    turbines.push_back({{table(t, 0), table(t, 1)}, table(t, 2), table(t, 3), table(t, 4), std::move(power[t]),
-                        std::move(thrust[t]), source});
+    turbines.push_back({{table(t, 0), table(t, 1)},
+                        table(t, 2),
+                        table(t, 3),
+                        table(t, 4),
+                        std::move(power[t]),
+                        std::move(thrust[t]),
+                        source});
   }
   for (Probe& probe : probes) {
     require_valid(!probe.is_power || !turbines[probe.turbine].power.empty(), "power curve");
     probe.sensors_near = nearest(probe.position, probes, winds, kSensorsNear);
     for (const Index t : nearest(probe.position, turbines, turbine_count, kTurbinesNear)) {
       const Point offset = probe.position - turbines[t].position;
-      if (t != probe.turbine) probe.turbines_near.push_back({t, offset.x(), offset.y(), offset.norm(), turbines[t].diameter});
+      if (t != probe.turbine)
+        probe.turbines_near.push_back({t, offset.x(), offset.y(), offset.norm(), turbines[t].diameter});
     }
   }
   const auto listed = archive.view<std::int32_t>("forecaster.vanes", {kAnyLength});

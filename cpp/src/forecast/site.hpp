@@ -1,4 +1,4 @@
-// The farm as the forecaster knows it. python/windkf/_physics/probes.py makes these tensors. All is SI.
+// The farm as the forecaster knows it. python/windkf/_physics/forecast/probes.py makes these tensors. All is SI.
 #pragma once
 
 #include <vector>
@@ -21,11 +21,11 @@ struct Probe {
   enum class Slowed { No, AtHub, AtRotor };
 
   Point position;
-  Point axis;    // along which it reads; zero if that is the wind's own direction
-  Point gain;    // as trained: its true axis, or (factor, 0) if it has none
-  double scale;  // by its height and its beam's elevation
+  Point axis;                 // along which it reads; zero if that is the wind's own direction
+  Point gain;                 // as trained: its true axis, or (factor, 0) if it has none
+  double scale;               // by its height and its beam's elevation
   double noise, power_noise;  // m/s; and W, for a power sensor
-  double doubt;  // the relative error of a rotor's level that no sensor can show
+  double doubt;               // the relative error of a rotor's level that no sensor can show
 
   Index sensor, turbine;  // or -1
   Index place;            // probes in one place share its local turbulence

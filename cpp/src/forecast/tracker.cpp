@@ -49,6 +49,7 @@ void Tracker::interpret(VectorOut readings) {
     if (!probe.is_power) continue;
     double& reading = readings[probe.sensor];
     proposed_gates_[p] = gates_[p];
+    proposed_gates_[p].pass();
     // What can be no power is left as it is, for the conditioner to name.
     if (std::isnan(reading) || is_sentinel(reading)) continue;
     if (std::abs(reading) > 2 * site_.turbines[probe.turbine].power.largest()) {
@@ -73,15 +74,21 @@ void Tracker::step(VectorIn readings) {
   update_reaches();
   for (Index p = 0; p < site_.winds; ++p) {
     const Probe& probe = site_.probes[p];
-    winds_[p] = readings[probe.sensor] / reaches_[p];
-    usual_[p] = probe.turbine < 0 || wakes_.runs(probe.turbine);
+    const bool runs = probe.turbine < 0 || wakes_.runs(probe.turbine), is_read = !std::isnan(readings[probe.sensor]);
+    // A rotor that stands still has no means to estimate the undisturbed wind.
+    const bool is_blind = !runs && probe.is_disk && probe.slowed == Probe::Slowed::No;
+    winds_[p] = is_blind ? kAbsent : (is_read ? readings[probe.sensor] : gates_[p].bound()) / reaches_[p];
+    usual_[p] = runs && is_read && gates_[p].is_fair();
   }
   inflow_.read_winds(winds_, incoming_, usual_);
 }
 
-double Tracker::power_cap(Index probe) const {
-  if (!wakes_.runs(site_.probes[probe].turbine)) return 0;
-  return probe < site_.winds ? gates_[probe].cap() : INFINITY;
+Moments Tracker::power(Index probe, Moments wind, double lead) const {
+  const Index turbine = site_.probes[probe].turbine;
+  const Curve& curve = site_.turbines[turbine].power;
+  if (!wakes_.runs(turbine)) return {0, 0};
+  if (probe >= site_.winds) return power_in(curve, wind, INFINITY);
+  return gates_[probe].staying_rated(power_in(curve, wind, gates_[probe].cap()), lead);
 }
 
 void Tracker::exchange(State& state) {

@@ -19,19 +19,24 @@ class Tracker {
   void step(VectorIn readings);
 
   // This many steps ahead: the share that the wake model leaves to a probe, and the reach that follows from that.
-  double incoming(Index probe, double lead) const { return lead == 0 ? incoming_[probe] : wakes_.incoming(probe, lead); }
+  double incoming(Index probe, double lead) const {
+    return lead == 0 ? incoming_[probe] : wakes_.incoming(probe, lead);
+  }
   double reach(Index probe, double incoming) const;
   // Of the last step, for each probe: its reach, and the share that other turbines' wakes leave.
   const Vector<double>& reaches() const { return reaches_; }
   const Vector<double>& incoming() const { return incoming_; }
   // For each wind sensor: its reading over its reach, or NaN.
   const Vector<double>& winds() const { return winds_; }
+  // Whether that is a true reading, with the sensor's turbine running freely.
+  bool is_usual(Index sensor) const { return usual_[sensor]; }
+  bool is_limited(Index sensor) const { return gates_[sensor].is_limited(); }
   // What a probe reads on average in a steady wind.
   double settled_mean(Index probe) const {
     return reaches_[probe] * inflow_.settled_speed() * inflow_.settled_view(probe);
   }
-  // The power to which the turbine of a probe is held.
-  double power_cap(Index probe) const;
+  // The power of a probe's turbine, so many steps ahead, for a forecast of the wind that drives it.
+  Moments power(Index probe, Moments wind, double lead) const;
 
   const Site& site() const { return site_; }
   const Inflow& inflow() const { return inflow_; }

@@ -12,8 +12,8 @@ class GustTrial {
   explicit GustTrial(const Site& site) : site_(site) {}
 
   // Adds a stretch of one weather. `departures`, over (step, probe), are from each probe's mean, in shares of the
-  // speed, with NaN where there is none. Steps before `first` serve as history alone. Each case is a probe and a lead in
-  // steps. Returns the number of steps that each is scored on.
+  // speed, with NaN where there is none. Steps before `first` serve as history alone. Each case is a probe and a lead
+  // in steps. Returns the number of steps that each is scored on.
   Vector<double> add(const Weather& weather, In<double> departures, Index first,
                      const std::vector<std::pair<Index, Index>>& cases);
 

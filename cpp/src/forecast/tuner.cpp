@@ -14,7 +14,7 @@ void Tuner::learn(Index sensor, int rung, double reading, const Issued& issued, 
   const double lead = double(kRungLeads[rung]), stride = double(kRungStrides[rung]);
   const double keep = 1 - stride / site_.steps(kTuningSeconds, std::max(kLeadsTuned * lead, kFewestSteps));
   const double weight = stride / std::max({variance + 1e-30, square((reading - issued.mean) / kLargestMiss),
-                                      issued.hints.squaredNorm() / square(kLargestHint)});
+                                           issued.hints.squaredNorm() / square(kLargestHint)});
   fit.products = keep * fit.products + weight * issued.hints * issued.hints.transpose();
   fit.moments = keep * fit.moments + weight * (reading - issued.untuned) * issued.hints;
   if ((fit.unsolved += stride) < kSolveEvery) return;

@@ -7,11 +7,11 @@ constexpr double kLongestFlight = 500;                // s
 constexpr double kWakeSpeed = 0.85;                   // of the wind's
 constexpr double kDispersion = 0.2;                   // of a change's time of flight, either way
 constexpr double kMeander = 2 * kDegree;              // a wake's scatter about where it is expected
-constexpr double kMeanderPerSecond = 0.03 * kDegree;  // and its growth with the lead
+constexpr double kMeanderPerSecond = 0.03 * kDegree;  // and its most growth with the lead, as the vanes wander
 // A turn of the wind is seen between the means of two such spans, and expected to go on for some time.
 constexpr double kTurnSeconds = 25, kTurnLasts = 180, kUsualTurnSeconds = 900, kLeastTurn = 0.7 * kDegree;
-constexpr double kStirring = 0.4;  // the turbulence intensity that a wake adds, over its deficit
-constexpr double kDiskSpread = 1.0 / 16;              // the variance of a disk's points, in diameters squared
+constexpr double kStirring = 0.4;         // the turbulence intensity that a wake adds, over its deficit
+constexpr double kDiskSpread = 1.0 / 16;  // the variance of a disk's points, in diameters squared
 constexpr double kLeastIncoming = 0.2, kLargestCt = 0.95, kLargestYaw = 75;
 
 }  // namespace
@@ -73,13 +73,15 @@ void Wakes::follow_turn() {
     turning_.swing = std::max(turning_.swing, 1.5 * (then - heading_).norm());
   }
   if (double(past_.steps()) < 2 * span) return;
-  const Point last(mean(0, -span, 0, 0), mean(1, -span, 0, 0)), before(mean(0, -2 * span, -span, 0), mean(1, -2 * span, -span, 0));
+  const Point last(mean(0, -span, 0, 0), mean(1, -span, 0, 0)),
+      before(mean(0, -2 * span, -span, 0), mean(1, -2 * span, -span, 0));
   const double turn = std::atan2(left_of(before).dot(last), before.dot(last));
   const double scatter = std::sqrt(turning_.usual + square(kLeastTurn));
   turning_.rate = beyond_chance(turn, scatter) / span;
   // At first every turn counts as usual; later one that stands out counts as no more than twice the usual.
   const double counted = turning_.count < 4 * span ? turn : std::min(std::abs(turn), 2 * scatter);
-  turning_.usual += running_gain(turning_.count, site_.steps(kUsualTurnSeconds, 20)) * (square(counted) - turning_.usual);
+  turning_.usual +=
+      running_gain(turning_.count, site_.steps(kUsualTurnSeconds, 20)) * (square(counted) - turning_.usual);
 }
 
 Point Wakes::coming(double lead) const {
@@ -101,12 +103,15 @@ double Wakes::mean(Index series, double from, double to, double coming) const {
 WINDKF_FLAT double Wakes::incoming(Index index, double lead) const {
   const Probe& probe = site_.probes[index];
   const double steps_per_metre = 1 / (kWakeSpeed * std::max(speed_, 1.0) * site_.step);
-  const double meander = kMeander + kMeanderPerSecond * std::min(lead * site_.step, kLongestFlight);
+  const double wandering = turning_.usual * lead / site_.steps(kTurnSeconds, 1) + square(turning_.rate * lead / 2);
+  const double meander = std::min(kMeander + kMeanderPerSecond * std::min(lead * site_.step, kLongestFlight),
+                                  std::sqrt(square(kMeander) + wandering));
   const double cone = 0.1 + 3 * meander + turning_.swing + 2 * std::abs(turning_.rate) * site_.steps(kTurnLasts, 0);
   double left = 1;
   const double east = heading_.x(), north = heading_.y();
   for (const Probe::Neighbour& turbine : probe.turbines_near) {
-    const double ahead = turbine.east * east + turbine.north * north, aside = turbine.north * east - turbine.east * north;
+    const double ahead = turbine.east * east + turbine.north * north,
+                 aside = turbine.north * east - turbine.east * north;
     if (ahead < -3 * turbine.diameter || std::abs(aside) > cone * ahead + 2 * turbine.diameter) continue;
 
     const Index t = turbine.turbine;

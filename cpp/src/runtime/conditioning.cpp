@@ -97,6 +97,7 @@ Conditioner::Columns Conditioner::columns() {
 }
 
 Conditioner::Conditioner(const Model& model) : sensors_(model.sensors()), health_(sensors_.size(), Health::Missing) {
+  any_direction_ = !model.has_field();
   const auto steps = [&](double seconds, double least) { return std::max(seconds / model.step_seconds(), least); };
   stuck_readings_ = steps(kStuckSeconds, 10);
   forget_steps_ = steps(kForgetSeconds, 10);
@@ -161,8 +162,7 @@ void Conditioner::apply(VectorIn readings, VectorIn means, VectorOut fluctuation
   }
   screen(readings, means, fluctuations);
   for (const Index i : others_) {
-    if (sensors_[i].kind == SensorKind::Vane)
-      fluctuations[i] = std::remainder(readings[i] - means[i], 360) * per_unit_[i];
+    if (sensors_[i].kind == SensorKind::Vane) fluctuations[i] = vane_level(i, readings[i] - means[i]);
     if (verdicts_[i] == code(Health::Good)) follow_wind(i, readings[i], fluctuations[i]);
   }
   if (others_.size() < sensors_.size()) follow_barometers(fluctuations);
@@ -194,6 +194,14 @@ void Conditioner::screen(VectorIn readings, VectorIn means, VectorOut levels) {
     tracks.verdict[i] = valid ? if_valid : if_not;
     level[i] = (reading - mean[i]) * per_unit[i];
   });
+}
+
+double Conditioner::vane_level(Index vane, double degrees) {
+  if (!any_direction_ || verdicts_[vane] != code(Health::Good)) return std::remainder(degrees, 360) * per_unit_[vane];
+  double& expected = tracks_(vane, kExpected);
+  const double level = expected + std::remainder(degrees - expected / per_unit_[vane], 360) * per_unit_[vane];
+  if (tracks_(vane, kCount) == 0) expected = level;
+  return level;
 }
 
 void Conditioner::follow_wind(Index sensor, double reading, double level) {

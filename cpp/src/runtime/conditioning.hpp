@@ -83,6 +83,8 @@ class Conditioner {
   Columns columns();
 
   void screen(VectorIn readings, VectorIn means, VectorOut levels);
+  // With no field, no direction is the usual one: a vane is followed around the compass from its first reading on.
+  double vane_level(Index vane, double degrees);
   void follow_wind(Index sensor, double reading, double level);
   void follow_barometers(VectorOut levels);
   void judge_barometers(VectorIn levels, double rough_weather, double array_variance);
@@ -96,6 +98,7 @@ class Conditioner {
   double mean(const double* values, bool known);
 
   std::vector<Sensor> sensors_;
+  bool any_direction_;
   std::vector<Index> others_;  // than barometers
   Vector<double> means_, per_unit_, largest_, usual_variance_, is_barometer_;
   double stuck_readings_, forget_steps_, slow_readings_, fast_readings_, variance_readings_, correlated_readings_;

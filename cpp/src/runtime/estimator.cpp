@@ -105,13 +105,10 @@ void Estimator::condition(VectorIn readings) {
   } else if (model_->has_field()) {
     conditioner_.apply(readings_, conditioned_);
   } else {
-    const Inflow& inflow = forecaster_->tracker().inflow();
-    const double direction = direction_of(inflow.heading()),
-                 head = square(inflow.settled_speed() / model_->speed_unit());
+    const double head = square(forecaster_->tracker().inflow().settled_speed() / model_->speed_unit());
     for (Index i = 0; i < means_.size(); ++i) {
       const Sensor& sensor = model_->sensors()[i];
-      means_[i] =
-          sensor.kind == SensorKind::Vane ? direction : sensor.mean * (sensor.kind == SensorKind::Pressure ? head : 1);
+      means_[i] = sensor.mean * (sensor.kind == SensorKind::Pressure ? head : 1);
     }
     conditioner_.apply(readings_, means_, conditioned_);
   }

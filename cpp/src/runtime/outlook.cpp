@@ -108,8 +108,7 @@ Moments Estimator::power_at(Index probe, double lead_seconds) {
   const bool is_read = probe < site.winds;
   const Moments wind = is_read ? wind_read(probe, lead_seconds) : rotor(turbine, lead_seconds);
   const double factor = driving_share(tracker.wakes().yaw(turbine)) * (is_read ? 1 : free_stream_factor(turbine));
-  Moments power = power_in(site.turbines[turbine].power, {factor * wind.mean, square(factor) * wind.variance},
-                           tracker.power_cap(probe));
+  Moments power = tracker.power(probe, {factor * wind.mean, square(factor) * wind.variance}, lead_steps(lead_seconds));
   // Where the curve is flat, the instrument's noise is all that is left.
   if (is_read) power.variance = std::max(power.variance, square(site.probes[probe].power_noise));
   return power;

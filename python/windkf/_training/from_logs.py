@@ -27,6 +27,7 @@ from windkf._training.parts import ModelParts
 FEWEST_STEPS = 30
 _PASSAGE_STEPS, _MOST_PASSAGES, _MOST_VALUES = 3000, 24, 20_000_000  # what is kept of the logs for the fits
 _WEATHER_SECONDS, _FEWEST_WINDOW_STEPS = 1200.0, 400
+_FIELD_DEGREES, _LEAST_FIELD_SHARE = 20.0, 0.7
 
 _log = logging.getLogger("windkf")
 
@@ -74,6 +75,12 @@ def fitted_to_logs(parts: ModelParts, logs: Logs) -> ModelParts:
         raise InputError(
             f"{logs.source}: is too short to train on: the wind sensors have usable readings in {sums.steps} steps of "
             f"{logs.step_seconds:g} s, and at least {FEWEST_STEPS} are needed"
+        )
+    if case.grid and (share := sums.share_from(case.inflow.direction, _FIELD_DEGREES)) < _LEAST_FIELD_SHARE:
+        _log.warning(
+            "%s: the field is that of wind from %g degrees, and only %.0f %% of the logs' wind is within %g of that. "
+            "The forecasts do not depend on it; give `grid: none` to leave it out",
+            *(logs.source, case.inflow.direction, 100 * share, _FIELD_DEGREES),
         )
     forecaster = sums.applied_to(parts.forecaster)
     if barometer_means is not None:

@@ -22,6 +22,7 @@ _HISTORY = 1000
 _ITERATIONS = 14, 8  # the blocks of readings are chosen anew for each round
 _SPREAD_WEIGHT = 0.1  # of the bands' being right, beside the errors' being small
 _SMOOTHNESS = 4.0
+_NEGLIGIBLE = 0.02  # of the typical squared error: a case that is forecast better than this has little more to gain
 
 # The knobs, and how far each is expected to be from its default. Most multiply by their exponential; a tilt does so
 # for the largest size against the middle one.
@@ -66,22 +67,27 @@ def fit_gusts(parts: ModelParts, passages: Sequence[Passage]) -> GustShape:
                 break
             intensity = shape.constants[0]
             options = {"maxiter": iterations, "eps": 3e-3, "ftol": 1e-5}
-            arguments = trial, knobs, weights, intensity
+            floor = _NEGLIGIBLE * float(np.median(_errors(trial, shape)[0]))
+            arguments = trial, knobs, weights, intensity, floor
+            starts = knobs.other_drifts(setting)
+            setting = starts[np.argmin([_loss(start, *arguments) for start in starts])]
             setting = optimize.minimize(_loss, setting, arguments, "L-BFGS-B", bounds=knobs.bounds, options=options).x
-            misfit = np.average(_log_errors(trial, knobs.shape(setting, intensity))[1], weights=weights)
+            misfit = np.average(np.log(np.divide(*_errors(trial, knobs.shape(setting, intensity)))), weights=weights)
             shape = knobs.shape(setting, float(np.clip(intensity * np.exp(misfit / 2), 1e-3, 1)))
             advance(1)
     return shape
 
 
-def _log_errors(trial: _core.GustTrial, shape: GustShape) -> tuple[Array, Array]:
-    """The logarithm of each case's mean squared error, and of that over the variance that the shape gives it."""
-    error, variance = np.log(np.maximum(trial.errors(shape.sizes, shape.constants, shape.responses), 1e-12)).T
-    return error, error - variance
+def _errors(trial: _core.GustTrial, shape: GustShape) -> Array:
+    """Each case's mean squared error, and the variance that the shape gives it."""
+    return np.maximum(trial.errors(shape.sizes, shape.constants, shape.responses), 1e-12).T
 
 
-def _loss(setting: Array, trial: _core.GustTrial, knobs: "_Knobs", weights: Array, intensity: float) -> float:
-    error, misfit = _log_errors(trial, knobs.shape(setting, intensity))
+def _loss(
+    setting: Array, trial: _core.GustTrial, knobs: "_Knobs", weights: Array, intensity: float, floor: float
+) -> float:
+    squares, variances = _errors(trial, knobs.shape(setting, intensity))
+    error, misfit = np.log(squares + floor), np.log(squares / variances)
     misfit -= np.average(misfit, weights=weights)
     return float((weights @ (error + _SPREAD_WEIGHT * misfit**2) + knobs.penalty(setting)) / np.sqrt(weights.sum()))
 
@@ -130,6 +136,11 @@ class _Knobs:
         self._scales = np.array([*[1.0] * self._sizes, *_SHARED_KNOBS.values(), *[*_KIND_KNOBS.values()] * groups])
         self.count = len(self._scales)
         self.bounds = [(-6, 6)] * self.count
+
+    def other_drifts(self, setting: Array) -> list[Array]:
+        """A gust's time of flight is found only from near it, so the search starts from the best of these."""
+        drift = np.arange(self.count) == self._sizes + list(_SHARED_KNOBS).index("drift")
+        return [np.clip(setting + shift * drift, -6, 6) for shift in np.arange(-3, 3.1, 0.5)]
 
     def penalty(self, setting: Array) -> float:
         shares, others = np.split(setting, [self._sizes])

@@ -57,6 +57,11 @@ class GainSums:
     def speed(self) -> float:
         return float(self._speeds.sum() / max(self.steps, 1))
 
+    def share_from(self, direction: float, degrees: float) -> float:
+        """Of all the wind, what came from within so many degrees of a direction."""
+        off = np.abs((np.arange(_SECTORS) * 360 / _SECTORS - direction + 180) % 360 - 180)
+        return float(self._speeds[off <= degrees].sum() / max(self._speeds.sum(), 1e-9))
+
     def applied_to(self, forecaster: ForecasterParts) -> ForecasterParts:
         probes, winds = self._probes, self._probes.winds
         directions, per_second = np.arange(_SECTORS) * 360 / _SECTORS, self.speed / self._step

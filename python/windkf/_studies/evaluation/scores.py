@@ -1,6 +1,6 @@
 """How close an estimate came to the truth."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -21,6 +21,10 @@ class Series:
     rotors: Array
 
 
+def _unknown() -> Array:
+    return np.empty((0, 0))
+
+
 @dataclass(frozen=True)
 class RotorScores:
     """Skill is 1 - MSE / (the MSE of always answering the mean): 1 is perfect, 0 no better than that.
@@ -32,9 +36,9 @@ class RotorScores:
     """Over (turbine, lead)."""
     rotor_skill_interval: Array
     """Its 90 % confidence interval, over (turbine, lead, end)."""
-    rotor_rmse: Array
+    rotor_rmse: Array = field(default_factory=_unknown, kw_only=True)
     """In m/s, over (turbine, lead)."""
-    rotor_bias: Array
+    rotor_bias: Array = field(default_factory=_unknown, kw_only=True)
     """The mean of the forecast less the truth."""
 
 
@@ -49,10 +53,10 @@ class Scores(RotorScores):
     """The paper's relative error in the variance of the streamwise speed over the record, averaged over points."""
     err_norm: float
     """The paper's absolute error over the local mean speed, averaged over points and times."""
-    field_rmse: float
-    field_bias: float
+    field_rmse: float = np.nan
+    field_bias: float = np.nan
     """The root mean square, over points, of the mean error at each."""
-    field_skill_less_bias: float
+    field_skill_less_bias: float = np.nan
     """The skill that is left if each point's mean error is taken off, which only the truth can tell."""
 
 
