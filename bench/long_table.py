@@ -1,15 +1,11 @@
 """Read a month of 1 Hz logs from 10 turbines, as one long Parquet table, through to the model's steps.
 
-    python bench/long_table.py [--days 30]
-
-Each reading runs in a process of its own, beside pandas reading and pivoting the same file.
+timings.py runs each reading in a process of its own, beside pandas reading and pivoting the same file.
 """
 
-import argparse
 import json
 import subprocess
 import sys
-import tempfile
 import time
 from pathlib import Path
 
@@ -76,30 +72,17 @@ def peak_megabytes() -> float:
     return int(line.split()[1]) / 1000
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--days", type=int, default=30)
-    parser.add_argument("--no-pandas", action="store_true", help="leave out the peer, which needs several GB")
-    parser.add_argument("--read", nargs=2, help=argparse.SUPPRESS)
-    arguments = parser.parse_args()
-    if arguments.read:
-        total = READERS[arguments.read[0]](Path(arguments.read[1]))
-        print(json.dumps([float(total), time.process_time(), peak_megabytes()]))
-        return
-
-    expected = speed_of(np.arange(arguments.days * DAY), np.array(len(TURBINES) - 1)).sum()
-    print(f"{arguments.days * DAY * len(TURBINES):,} rows\nsorted by  reader   wall (s)  CPU (s)  peak (MB)")
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "scada.parquet"
-        for order in ("time", "turbine"):
-            write(path, arguments.days, order)
-            for reader in ["windkf"] if arguments.no_pandas else READERS:
-                start = time.perf_counter()
-                output = subprocess.check_output([sys.executable, __file__, "--read", reader, path])
-                total, processor, peak = json.loads(output)
-                np.testing.assert_allclose(total, expected, rtol=1e-9)
-                print(f"{order:<10} {reader:<8} {time.perf_counter() - start:8.1f} {processor:8.1f} {peak:10.0f}")
+def measure(path: Path, days: int, order: str) -> list[tuple[float, float]]:
+    """Each reader's seconds and peak megabytes, for rows that are sorted by "time" or by "turbine"."""
+    write(path, days, order)
+    expected, found = speed_of(np.arange(days * DAY), np.array(len(TURBINES) - 1)).sum(), []
+    for reader in READERS:
+        start = time.perf_counter()
+        total, peak = json.loads(subprocess.check_output([sys.executable, __file__, reader, path]))
+        found.append((time.perf_counter() - start, peak))
+        np.testing.assert_allclose(total, expected, rtol=1e-9)
+    return found
 
 
 if __name__ == "__main__":
-    main()
+    print(json.dumps([float(READERS[sys.argv[1]](Path(sys.argv[2]))), peak_megabytes()]))

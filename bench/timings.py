@@ -3,24 +3,30 @@
 python bench/timings.py [--last ENVIRONMENT] [--only WORD...] [--folder FOLDER] [--share FRACTION]
 
 It needs a C++ compiler and filterpy. Without --last, the last release is first built into the folder, which takes some
-minutes more. The folder keeps models and readings for the next run. To add a row, write a function under @row.
+minutes more; the table takes about half an hour. The folder keeps models and readings for the next run. To add a row,
+write a function under @row.
 """
 
 import argparse
 import os
 import platform
+import re
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
 import yaml
 
+import long_table
+import no_grid
 import windkf
 from large_farms import FARMS, farm
 from windkf._data.logs.readings import write_readings
@@ -119,8 +125,11 @@ class Bench:
 ROWS = []
 
 
-def row(what: str, beside: str = "last release", target: float | None = None):
-    """Enters a function of the Bench that returns our seconds, and those of what they stand `beside` or None."""
+def row(what: str, beside: str = "last release", target: float | str | None = None):
+    """Enters a function of the Bench that returns our seconds, and those of what they stand `beside` or None.
+
+    Either may be a pair of seconds and megabytes. A target that is a number is one for the ratio.
+    """
     return lambda measure: ROWS.append((what, beside, target, measure))
 
 
@@ -209,9 +218,48 @@ def _(bench):
     )
 
 
-def in_units(seconds: float | None) -> str:
-    if seconds is None:
-        return ""
+@row("Step and forecast with the learned reader and 731 barometers, from C, median", target="1.5 ms")
+def _(bench):
+    model = bench.now.made("learned.wkf", "train", CASE, "--step", bench.sample.step_seconds)
+    return np.median(bench.now.from_c(model, bench.raw(bench.rows(2000)))[1:]), None
+
+
+def without_grid(side, bench):
+    with ProcessPoolExecutor(1, get_context("spawn")) as process:
+        return process.submit(no_grid.turbines, bench.now.folder, side).result(), None
+
+
+for side in (5, 10, 20):
+    what = f"Step and forecast of {side**2} turbines with no grid in a turning wind, from Python, mean"
+    row(what, target="2 ms" * (side == 10))(partial(without_grid, side))
+
+
+@row("Training on a month of 1 Hz logs from 10 turbines", target="600 s, 2,000 MB")
+def _(bench):
+    with tempfile.TemporaryDirectory() as folder:
+        return no_grid.month(Path(folder)), None
+
+
+def reading_a_month(order, bench):
+    return long_table.measure(bench.now.folder / "long.parquet", max(round(30 * bench.share), 1), order)
+
+
+for order in ("time", "turbine"):
+    what = f"Reading such a month as one long Parquet table, sorted by {order}"
+    row(what, "pandas", "120 s, 1,000 MB")(partial(reading_a_month, order))
+
+
+@row("Service with 100 turbines at 10 Hz and 20 pages, two cores: step to forecast, 99th percentile", target="50 ms")
+def _(bench):
+    command = sys.executable, HERE / "service_load.py", "--seconds", str(600 * bench.share)
+    done = subprocess.run(command, stdout=subprocess.PIPE, text=True)
+    print(done.stdout, "A target was missed." * bool(done.returncode), file=sys.stderr)
+    return float(re.search(r"99 %: ([\d.]+)", done.stdout)[1]) / 1000, None
+
+
+def in_units(seconds: float | tuple[float, float]) -> str:
+    if isinstance(seconds, tuple):
+        return f"{in_units(seconds[0])}, {seconds[1]:,.0f} MB"
     scale, unit = (1, "s") if seconds >= 0.9995 else (1e3, "ms") if seconds >= 0.9995e-3 else (1e6, "µs")
     return f"{scale * seconds:.3g} {unit}"
 
@@ -247,7 +295,9 @@ def main(arguments: argparse.Namespace, folder: Path) -> None:
     for what, beside, target, measure in ROWS:
         if not arguments.only or any(word in what for word in arguments.only):
             ours, theirs = measure(bench)
-            against = [beside, in_units(theirs), f"{theirs / ours:,.1f}"] if theirs else [""] * 3
+            against = (
+                [beside, in_units(theirs), f"{np.ravel(theirs)[0] / np.ravel(ours)[0]:,.1f}"] if theirs else [""] * 3
+            )
             print("|", " | ".join([what, in_units(ours), *against, str(target or "")]), "|", flush=True)
 
 

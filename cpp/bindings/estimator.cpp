@@ -219,6 +219,7 @@ void bind_estimator(py::module_& module) {
                                               reinterpret_cast<const std::uint8_t*>(health.data()));
            })
       .def("innovation", [](const Estimator& estimator) { return estimator.filter().innovation(); })
+      .def("log_turbulence", [](const Estimator& self) { return self.forecaster().bands().log_turbulence(); })
       .def("pressure_trust", &Estimator::pressure_trust)
       .def("diverging", &Estimator::diverging);
 }

@@ -44,6 +44,11 @@ void Bands::step(VectorIn readings, Ledger& ledger) {
                    running_gain(errors.counts[rung], memory, weight * double(kRungStrides[rung])));
     }
   }
+  double logarithms = 0, lately_read = 0;
+  for (const Errors& errors : sensors_) {
+    if (errors.unread < quick_memory) logarithms += std::log(errors.turbulence), lately_read += 1;
+  }
+  if (lately_read > 0) shared_.log_turbulence = logarithms / lately_read;
   for (int rung = 0; rung < kRungs; ++rung) {
     if (count[rung] < 2) continue;
     const double memory = site_.steps(kSlowerMemory, std::max(kLeadsRemembered * double(kRungLeads[rung]), 200.0));

@@ -23,6 +23,8 @@ class Bands {
   // What the model's variance of a sensor's wind is multiplied by, at this lead in steps.
   double factor(Index sensor, double lead) const;
   double turbulence(Index sensor) const { return sensors_[sensor].turbulence; }
+  // The mean of its logarithm, over the sensors that were lately read.
+  double log_turbulence() const { return shared_.log_turbulence; }
   // The mean correlation of two turbines' errors.
   double correlation(double lead) const;
 
@@ -35,6 +37,7 @@ class Bands {
   };
   struct Shared {
     std::array<double, kRungs> products{}, squares{}, counts{};
+    double log_turbulence = 0;
   };
 
   const Site& site_;

@@ -92,11 +92,6 @@ Moments Forecaster::rotor(Index turbine, double lead) {
   return {mean, square(reach) * wind.variance * factor + square(probe.doubt * mean)};
 }
 
-double Forecaster::turbulence(Index turbine) const {
-  const Index like = site_.probes[site_.rotor(turbine)].like;
-  return like < 0 ? 1 : bands_.turbulence(like);
-}
-
 void Forecaster::exchange(State& state) {
   tracker_.exchange(state);
   predictor_.exchange(state);

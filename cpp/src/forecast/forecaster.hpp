@@ -22,9 +22,6 @@ class Forecaster {
   // For a power sensor, this is the wind that its reading would tell of.
   Moments reading(Index sensor, double lead);
 
-  // How the turbulence at a turbine stands to that of training.
-  double turbulence(Index turbine) const;
-
   const Tracker& tracker() const { return tracker_; }
   Tracker& tracker() { return tracker_; }
   const Bands& bands() const { return bands_; }

@@ -17,6 +17,7 @@ class Blend {
   Blend(const Archive& archive, Index turbines)
       : leads_(archive.view("blend.leads", {kAnyLength})),
         table_(archive.view("blend.weights", {leads_.size(), turbines, 4})),
+        usual_(archive.view("blend.log_turbulence", {1})(0, 0)),
         turbines_(turbines) {
     const Index gaps = leads_.size() - 1;
     if (gaps < 0 || leads_[0] != 0 || !(leads_.tail(gaps).array() > leads_.head(gaps).array()).all() ||
@@ -36,9 +37,16 @@ class Blend {
     return {row[0], row[1], row[2], row[3]};
   }
 
+  // The factor on the variances that the record showed, as far as the turbulence now differs from its beyond chance.
+  double roughening(double log_turbulence) const {
+    constexpr double kScatter = 0.25;
+    return std::exp(beyond_chance(std::clamp(log_turbulence - usual_, -10.0, 10.0), kScatter));
+  }
+
  private:
   Vector<double> leads_;
   Matrix<double> table_;
+  double usual_;
   Index turbines_;
 };
 

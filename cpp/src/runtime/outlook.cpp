@@ -41,7 +41,7 @@ Moments Estimator::blended(Index turbine, double steps, const Blend& blend, Mome
   const Blend::Weights weights = blend.at(now.pace * steps, turbine);
   const double mean = now.speed * model_->member(now.member).rotor_mean(turbine);
   Moments filter = filtered(turbine, steps);
-  filter.variance *= forecaster_->turbulence(turbine);
+  filter.variance *= blend.roughening(forecaster_->bands().log_turbulence());
   // While no wind sensor is read, the gusts' forecast grows old and the filter's takes its place.
   const double older = blend.at(now.pace * (steps + tracker.inflow().unread()), turbine).gusts;
   const double handed = std::max(weights.gusts - older, 0.0), stale = handed / (weights.gusts + 1e-12);

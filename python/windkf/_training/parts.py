@@ -123,6 +123,8 @@ class Blend:
 
     leads: Array
     weights: Array
+    log_turbulence: float = 0.0
+    """What the forecaster measured on average, in the wind that those variances hold for."""
 
 
 @dataclass(frozen=True)

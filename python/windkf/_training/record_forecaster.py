@@ -49,9 +49,9 @@ def fitted_to_record(parts: ModelParts, corrected: Corrected) -> ModelParts:
     leads = list(range(len(corrected.error)))
     while leads[-1] < min(_LONGEST_LEAD / parts.step_seconds, len(rows) // 6):
         leads.append(int(_LEAD_RATIO * leads[-1]) + 1)
-    gusts = start(forecaster_alone(parts)).run(rows, parts.step_seconds * np.array(leads, dtype=np.float64), False)
-    departures = gusts["rotor_wind"] / case.inflow.speed - field.forecast.mean[:, None]
-    variances = (gusts["rotor_wind_std"] / case.inflow.speed) ** 2
+    winds, deviations, log_turbulence = _gusts_alone(parts, rows, leads)
+    departures = winds / case.inflow.speed - field.forecast.mean[:, None]
+    variances = (deviations / case.inflow.speed) ** 2
     weights = [
         [
             _weights(corrected, lead, t, departures[:, t, k], variances[:, t, k], truth[:, t])
@@ -61,7 +61,16 @@ def fitted_to_record(parts: ModelParts, corrected: Corrected) -> ModelParts:
     ]
     # In the end, all that is known is the mean.
     at_last = [[0, 0, 1, 1]] * truth.shape[1]
-    return replace(parts, blend=Blend(np.array([*leads, 1.5 * leads[-1] + 1]), np.array([*weights, at_last])))
+    blend = Blend(np.array([*leads, 1.5 * leads[-1] + 1]), np.array([*weights, at_last]), log_turbulence)
+    return replace(parts, blend=blend)
+
+
+def _gusts_alone(parts: ModelParts, rows: Array, leads: list[int]) -> tuple[Array, Array, float]:
+    """The rotors' forecasts and their deviations, and the mean logarithm of the turbulence that was measured."""
+    estimator, seconds = start(forecaster_alone(parts)), parts.step_seconds * np.array(leads, dtype=np.float64)
+    runs = [(estimator.run(some, seconds, False), estimator.log_turbulence()) for some in np.array_split(rows, 20)]
+    winds, deviations = (np.concatenate([run[name] for run, _ in runs]) for name in ("rotor_wind", "rotor_wind_std"))
+    return winds, deviations, float(np.mean([measured for _, measured in runs]))
 
 
 def _weights(corrected: Corrected, lead: int, turbine: int, gusts: Array, variance: Array, truth: Array) -> list[float]:

@@ -71,7 +71,7 @@ def pack(parts: ModelParts, *, reduce: bool = True) -> _core.Model:
         **(_field_tensors(parts.field) if parts.field else {}),
         **(reduced_tensors(parts.field) if reduce and parts.field and parts.field.is_reducible else {}),
         **(_forecaster_tensors(case, parts.forecaster, from_record) if parts.forecaster else {}),
-        **({f"blend.{key}": value for key, value in vars(parts.blend).items()} if parts.blend else {}),
+        **({f"blend.{key}": np.atleast_1d(value) for key, value in vars(parts.blend).items()} if parts.blend else {}),
     }
     return _core.Model(texts, tensors)
 
@@ -201,7 +201,7 @@ def _unpack_member(texts: Mapping[str, str], tensors: Tensors) -> ModelParts:
         Origin(source, options, notes, exported),
         _unpack_field(case, step, tensors, factors, exported) if case.grid else None,
         _unpack_forecaster(case, tensors, source) if "forecaster.inflow" in tensors else None,
-        Blend(tensors["blend.leads"], tensors["blend.weights"]) if "blend.leads" in tensors else None,
+        Blend(tensors["blend.leads"], tensors["blend.weights"], float(tensors["blend.log_turbulence"][0])) if "blend.leads" in tensors else None,
     )
 
 
