@@ -101,7 +101,7 @@ def test_a_far_mast_tells_until_its_wind_arrives_and_the_forecast_then_fades_smo
     wind, deviation = (values[60:, 0] for values in run(model, model.sample(tmp_path / "test.nc"), leads, "rotor_wind"))
     truth = u[60:, 20, 2]
     misses = [wind[: len(truth) - k, k] - truth[k:] for k in range(len(leads))]
-    skill = 1 - np.array([np.mean(miss**2) for miss in misses]) / np.mean((truth - 8) ** 2)
+    skill = 1 - np.array([np.mean(miss**2) / np.mean((truth[k:] - 8) ** 2) for k, miss in enumerate(misses)])
     held = np.array([np.mean(np.abs(miss) < 1.645 * deviation[: len(miss), k]) for k, miss in enumerate(misses)])
     assert skill[leads <= 120].min() > 0.95
     assert skill.min() > -0.1

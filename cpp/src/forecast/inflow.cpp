@@ -10,7 +10,8 @@ constexpr double kVanesLost = 600;      // s, after which the wind sensors tell 
 constexpr double kSmallestView = 0.1;   // the squared share of a component that the sensors must see to tell it
 constexpr double kLeak = 0.02;          // pulls the gains to the trained ones, or all could drift off together
 constexpr double kSmallContrast = 0.05, kWeakestWakes = 0.2, kStrongestWakes = 1.8;
-constexpr double kFront = 0.2, kFrontSeconds = 400;  // a change of the level that starts the slow mean anew; its passage
+constexpr double kFront = 0.2,
+                 kFrontSeconds = 400;  // a change of the level that starts the slow mean anew; its passage
 constexpr double kGustSeconds = 60, kLeastScatter = 0.02;
 
 // What a reading in a wake says of the undisturbed wind, beside one that no wake reaches.

@@ -17,17 +17,28 @@ from windkf._numerics.ridge import ridge_fits, stretches
 
 # In times that the inflow takes to cross a diameter. Together they stay below 8, the shortest period with which a
 # simulation's recycled inflow is taken to return: real wind does not, so nothing may be learned from that.
-LONGEST_LEAD, WIND_MEMORY, PRESSURE_MEMORY = 5.0, 2.5, 0.55
+LONGEST_LEAD, WIND_MEMORY = 5.0, 2.5
 
 RIDGES = math.inf, 10.0, 3.0, 1.0, 0.3, 0.1, 0.03
-# How much of the filter's forecast each regression starts from. The rest is left to the readings, since the two err
-# differently; the infinite ridge is the filter alone.
-_FILTER_SHARES = np.where(np.isinf(RIDGES), 1.0, 0.7)
 _FOLDS = 5
 _BLOCKS = 12  # over which the scatter of a weight is judged
-_DOUBT = 3.0  # a weight within this many standard errors of zero is taken for zero
 _MOST_TAPS = 1000
 _SMOOTHING_DIAMETERS = 0.2
+
+
+@dataclass(frozen=True)
+class Leaning:
+    """How much a regression leaves to the forecast that it corrects."""
+
+    share: float = 0.7
+    """Of that forecast, which it starts from. The rest is left to the readings, since the two err differently."""
+    pressure_memory: float = 0.55
+    doubt: float = 3.0
+    """A weight within this many standard errors of zero is taken for zero."""
+
+
+# A field filter has read the pressure already, and the gusts have not.
+AFTER_FILTER, AFTER_GUSTS = Leaning(), Leaning(share=0.35, pressure_memory=1.1, doubt=1.5)
 
 
 @dataclass(frozen=True)
@@ -61,7 +72,14 @@ def lead_count(case: Case, step_seconds: float, steps: int) -> int:
     return min(int(LONGEST_LEAD * case.time_unit / step_seconds), steps // 4) + 1
 
 
-def fit_correction(case: Case, step_seconds: float, readings: Array, forecasts: Array, rotor_wind: Array) -> Corrected:
+def fit_correction(
+    case: Case,
+    step_seconds: float,
+    readings: Array,
+    forecasts: Array,
+    rotor_wind: Array,
+    leaning: Leaning = AFTER_FILTER,
+) -> Corrected:
     """Of `forecasts` over (step, lead, turbine)."""
     steps, leads, turbines = forecasts.shape
     step = step_seconds / case.time_unit
@@ -70,23 +88,25 @@ def fit_correction(case: Case, step_seconds: float, readings: Array, forecasts: 
     weight, held_out = np.empty((leads, turbines)), np.empty((len(truth), leads, turbines))
     taps = sparse.lil_array((leads * turbines, memory * readings.shape[1]))
     for t, turbine in enumerate(case.turbines):
-        relevance = _relevance(case, turbine, step * np.arange(memory)).ravel()
+        relevance = _relevance(case, turbine, step * np.arange(memory), leaning.pressure_memory).ravel()
         used = np.sort(np.argsort(-relevance, kind="stable")[: min(np.count_nonzero(relevance), _MOST_TAPS)])
         history = _history(readings, used)[: len(truth)]
         shapes = _shapes(case, turbine, used) * (relevance[used] / (history.std(axis=0) + 1e-12))[:, None]
-        weight[:, t], slopes, held_out[..., t] = _regress(history @ shapes, forecasts[: len(truth), :, t], truth[:, t])
+        weight[:, t], slopes, held_out[..., t] = _regress(
+            history @ shapes, forecasts[: len(truth), :, t], truth[:, t], leaning
+        )
         taps[np.ix_(np.arange(leads) * turbines + t, used)] = (shapes @ slopes).T
     error = ((held_out - truth.swapaxes(1, 2)) ** 2).mean(axis=0)
     return Corrected(Correction(weight, sparse.csr_array(taps), memory), held_out, error)
 
 
-def _relevance(case: Case, turbine: Turbine, lags: Array) -> Array:
+def _relevance(case: Case, turbine: Turbine, lags: Array, pressure_memory: float) -> Array:
     """(lag, sensor): how large a slope to expect of each reading. The ridge bears less on the more relevant."""
     along, across = _about(case, turbine)
     upwind = (along > -6) & (along < 0.5) & (np.abs(across) < 1.5)
     wind = np.outer(1.5 - 0.5 * lags / WIND_MEMORY, upwind)
     in_front = np.exp(-(((along + 0.6) / 1.6) ** 2) - (across / 0.8) ** 2)
-    pressure = np.outer(lags <= PRESSURE_MEMORY, 0.7 * in_front * (in_front > 0.2))
+    pressure = np.outer(lags <= pressure_memory, 0.7 * in_front * (in_front > 0.2))
     return np.where(case.is_pressure, pressure, wind)
 
 
@@ -118,21 +138,22 @@ def _history(readings: Array, used: Indices) -> Array:
     return np.where(when >= 0, readings[np.maximum(when, 0), sensor], 0.0)
 
 
-def _regress(X: Array, forecasts: Array, truth: Array) -> tuple[Array, Array, Array]:
+def _regress(X: Array, forecasts: Array, truth: Array, leaning: Leaning) -> tuple[Array, Array, Array]:
     """For each column of `truth`, at its best ridge: the forecast's weight, slopes on X, and the held-out result."""
-    slopes, added = ridge_fits(X, truth - _FILTER_SHARES[-1] * forecasts, RIDGES, _FOLDS)
-    held_out = np.multiply.outer(_FILTER_SHARES, forecasts) + added
-    weights = trusted_weights(held_out, truth)
+    shares = np.where(np.isinf(RIDGES), 1.0, leaning.share)  # the infinite ridge is the forecast alone
+    slopes, added = ridge_fits(X, truth - shares[-1] * forecasts, RIDGES, _FOLDS)
+    held_out = np.multiply.outer(shares, forecasts) + added
+    weights = trusted_weights(held_out, truth, leaning.doubt)
     held_out *= weights[:, None]
     ridge, lead = best = ((held_out - truth) ** 2).mean(axis=1).argmin(axis=0), np.arange(truth.shape[1])
     return (
-        weights[best] * _FILTER_SHARES[ridge],
+        weights[best] * shares[ridge],
         weights[best] * slopes[ridge, -1, :, lead].T,
         held_out[ridge, :, lead].T,
     )
 
 
-def trusted_weights(forecasts: Array, truth: Array) -> Array:
+def trusted_weights(forecasts: Array, truth: Array, doubt: float = AFTER_FILTER.doubt) -> Array:
     """(ridge, lead): the least-squares weight of each forecast, up to 1, and shrunk as far as it might be chance.
 
     Its standard error comes from how it varies along the record. So a forecast that is only right at times fades to
@@ -143,4 +164,4 @@ def trusted_weights(forecasts: Array, truth: Array) -> Array:
     sizes = np.array([(forecasts[:, part] ** 2).mean(axis=1) for part in blocks]) + 1e-30
     slope = np.maximum(hits.sum(axis=0) / sizes.sum(axis=0), 1e-6)
     standard_error = (hits - slope * sizes).std(axis=0, ddof=1) / math.sqrt(_BLOCKS) / sizes.mean(axis=0)
-    return np.asarray(np.clip(slope - (_DOUBT * standard_error) ** 2 / slope, 0, 1))
+    return np.asarray(np.clip(slope - (doubt * standard_error) ** 2 / slope, 0, 1))

@@ -9,7 +9,7 @@ from windkf._base.arrays import Array
 from windkf._base.progress import task
 from windkf._data.site.angles import wrapped
 from windkf._physics.forecast.probes import probes_of
-from windkf._training.correction import fit_correction, lead_count
+from windkf._training.correction import AFTER_GUSTS, fit_correction, lead_count
 from windkf._training.listening import CALM, Heard, forecaster_alone, listen, mean_direction, start
 from windkf._training.parts import ModelParts, Regime
 
@@ -56,7 +56,9 @@ def _regime(parts: ModelParts, pieces: list[Piece]) -> Regime:
 
     inflow = parts.case.inflow.model_copy(update={"speed": speed, "direction": direction})
     case = parts.case.model_copy(update={"inflow": inflow})
-    correction = fit_correction(case, parts.step_seconds, heard.inputs, forecasts.swapaxes(1, 2), truth).correction
+    correction = fit_correction(
+        case, parts.step_seconds, heard.inputs, forecasts.swapaxes(1, 2), truth, AFTER_GUSTS
+    ).correction
     # With nothing to learn from, the gusts' forecast stays as it is.
     correction.weight[:, ~truth.any(axis=0)] = 1
     return Regime(speed, direction, correction)

@@ -201,7 +201,9 @@ def _unpack_member(texts: Mapping[str, str], tensors: Tensors) -> ModelParts:
         Origin(source, options, notes, exported),
         _unpack_field(case, step, tensors, factors, exported) if case.grid else None,
         _unpack_forecaster(case, tensors, source) if "forecaster.inflow" in tensors else None,
-        Blend(tensors["blend.leads"], tensors["blend.weights"], float(tensors["blend.log_turbulence"][0])) if "blend.leads" in tensors else None,
+        Blend(tensors["blend.leads"], tensors["blend.weights"], float(tensors["blend.log_turbulence"][0]))
+        if "blend.leads" in tensors
+        else None,
     )
 
 
