@@ -1,7 +1,7 @@
 """The learned pressure reader beside the fitted map: skill with and without the record, with few barometers and with
 barometers that read nonsense, and the time of a step.
 
-python bench/learned_pressure.py [CASE TRAIN TEST] [--reader WEIGHTS.npz]        # the sample by default
+python bench/learned_pressure.py [CASE TRAIN TEST] [--reader WEIGHTS.npz] [--no-record]    # the sample by default
 """
 
 import argparse
@@ -13,6 +13,7 @@ from scipy import ndimage
 
 import windkf
 from windkf._data.record import read_record
+from windkf._data.site.case_file import load_case
 from windkf._studies.evaluation.scores import coverage, skill
 from windkf._studies.evaluation.trial import mean_series, run_trial, true_series
 
@@ -72,23 +73,26 @@ def report_nonsense(name: str, model: windkf.Model, test: Path) -> None:
         report(f"{name}, {fault}", model, test, spoil)
 
 
-def main(case: Path, train: Path, test: Path, reader: Path | None) -> None:
+def main(case: Path, train: Path, test: Path, reader: Path | None, with_record: bool) -> None:
     print(f"{'':<36}{'Skill':^16}{'90 % bands hold':^16}{'Step':>8}")
     print(f"{'':<36}{'field':>8}{'T1 30 s':>8}{'field':>8}{'T1 30 s':>8}{'ms':>8}")
-    report("fitted", windkf.train(case, train), test)
-    recorded = windkf.train(case, train, pressure="learned", reader=reader)
-    report("learned", recorded, test)
-    alone = windkf.train(case, step_seconds=recorded.step_seconds, pressure="learned", reader=reader)
-    report("learned, no record", alone, test)
+    step_seconds = read_record(test, load_case(case)).step_seconds
+    alone = windkf.train(case, step_seconds=step_seconds, pressure="learned", reader=reader)
+    report("no record", alone, test)
     placement = windkf.place(alone, count=40)
-    report(f"the same, 40 placed (expected {placement.expected.field:.2f})", placement.model, test)
-    report_nonsense("learned", recorded, test)
+    report(f"no record, 40 placed, {placement.expected.field:.2f} expected", placement.model, test)
     report_nonsense("no record", alone, test)
+    if with_record:
+        recorded = windkf.train(case, train, pressure="learned", reader=reader)
+        report("learned", recorded, test)
+        report_nonsense("learned", recorded, test)
+        report("fitted", windkf.train(case, train), test)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="*", type=Path, metavar="CASE TRAIN TEST")
     parser.add_argument("--reader", type=Path)
+    parser.add_argument("--no-record", action="store_true", help="only the models that are trained without the record")
     given = parser.parse_args()
-    main(*given.files or map(windkf.sample_file, SAMPLE), given.reader)
+    main(*given.files or map(windkf.sample_file, SAMPLE), given.reader, not given.no_record)

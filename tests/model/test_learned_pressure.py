@@ -174,7 +174,7 @@ def test_a_set_hands_the_readers_estimate_from_member_to_member(case, readings):
 def test_logs_decide_its_weight(case, model, readings, random, tmp_path, is_noise):
     values = np.where(is_noise & model.case.is_pressure, random.standard_normal(readings.shape), readings)[:300]
     write_readings(tmp_path / "log.csv", model.case.sensors, 2.5 * np.arange(300), values)
-    assert windkf.train(case, tmp_path / "log.csv").training["reader_weight"] == (0 if is_noise else 0.9)
+    assert windkf.train(case, tmp_path / "log.csv").training["reader_weight"] == (0 if is_noise else 1)
 
 
 def test_own_weights_are_copied_into_the_model_and_outlast_their_file(case, tmp_path):

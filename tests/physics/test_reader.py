@@ -86,7 +86,7 @@ def textbook_outputs(tensors, inputs):
 @pytest.mark.parametrize(("direction", "step_seconds"), [(270, 2.2), (235, 0.7), (10, 5.0)])
 def test_the_core_equals_the_network_in_numpy(random, direction, step_seconds):
     case = scattered_case(random, direction)
-    tensors = reader_tensors(case, step_seconds, wake_flow(case), shipped_weights(), plain_reader(case, 1.0))
+    tensors = reader_tensors(case, step_seconds, wake_flow(case), shipped_weights(), plain_reader(case))
     readings = 0.003 * ndimage.gaussian_filter1d(random.standard_normal((24, 60)), 1, axis=0)
     readings[random.random(readings.shape) < 0.1] = readings[9] = np.nan
     readings[16:] *= 30

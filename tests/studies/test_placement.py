@@ -70,6 +70,15 @@ def gates(folder):
     return table(folder, "gates.csv", HEADER, *(f"{name},wind,{x},{y},0.1" for name, (x, y) in spots.items()))
 
 
+def steady_error(parts, rows=None):
+    """The steady filter's error in `rows` x, or else in u, over that with no sensors."""
+    C, V = parts.readout.linearized(parts.case), parts.dynamics.prior.covariance
+    P = linalg.solve_discrete_are(parts.dynamics.transition.T, C.T, parts.dynamics.process_noise, parts.readout.noise)
+    P -= P @ C.T @ linalg.solve(C @ P @ C.T + parts.readout.noise, C @ P)
+    H = np.eye(len(V) // 2, len(V)) if rows is None else rows
+    return np.trace(H @ P @ H.T) / np.trace(H @ V @ H.T)
+
+
 @pytest.fixture(scope="module")
 def placement(model, farm):
     return windkf.place(model, count=5, record=farm.test, **FEW_MODES)
@@ -116,13 +125,17 @@ def test_a_model_is_only_cut_down_to_its_own_sensors(model, given, message):
 @pytest.mark.parametrize("objective", ["field", "output"])
 def test_predicted_error_is_that_of_the_cut_down_models_own_filter(poisson_model, objective):
     found = windkf.place(poisson_model, count=2, objective=objective)
-    parts, whole = field_of(found.model), field_of(poisson_model)
-    C, V = parts.readout.linearized(parts.case), parts.dynamics.prior.covariance
-    P = linalg.solve_discrete_are(parts.dynamics.transition.T, C.T, parts.dynamics.process_noise, parts.readout.noise)
-    P -= P @ C.T @ linalg.solve(C @ P @ C.T + parts.readout.noise, C @ P)
-    H = np.eye(len(V) // 2, len(V)) if objective == "field" else whole.readout.linearized(whole.case)
+    whole = field_of(poisson_model)
+    rows = None if objective == "field" else whole.readout.linearized(whole.case)
     assert len(names(found, "pressure")) == 2
-    assert found.predicted_error == pytest.approx(np.trace(H @ P @ H.T) / np.trace(H @ V @ H.T), rel=1e-5)
+    assert found.predicted_error == pytest.approx(steady_error(field_of(found.model), rows), rel=1e-5)
+
+
+def test_with_no_record_it_is_that_of_the_delivered_model_too(tmp_path):
+    nacelle = case_content()["sensors"][0] | {"free_stream": True}
+    untrained = windkf.train(write_case(tmp_path / "case.yaml", {**case_content(), "sensors": [nacelle]}))
+    found = windkf.place(untrained, count=2, candidates=gates(tmp_path))
+    assert found.predicted_error == pytest.approx(steady_error(field_of(found.model)), rel=1e-4)
 
 
 @pytest.mark.parametrize("turbine", ["T1", "T2"])
@@ -195,9 +208,10 @@ def test_the_convex_selection_gives_a_path_or_an_exact_count(cli, model, model_f
 
 
 def test_names_and_columns_survive_the_table_and_stay_text(model, tmp_path):
-    rows = "=1+1,wind,100.125,0,0.1,30,km/h", '"<b>Süd, ""2""</b>",wind,200,50,0.1,,'
-    offers = table(tmp_path, "offers.csv", f"{HEADER},azimuth,unit", *rows)
+    rows = '=1+1,wind,100.125,0,0.1,30,km/h,"{""id"": ""7""}",80', '"<b>Süd, ""2""</b>",wind,200,50,0.1,,,,'
+    offers = table(tmp_path, "offers.csv", f"{HEADER},azimuth,unit,rows,z", *rows)
     found = windkf.place(model, count=3, candidates=offers, modes=10)
+    assert (dict(found.sensors[3].rows), found.sensors[3].z) == ({"id": "7"}, 80)
     found.write_csv(tmp_path / "out.csv")
     with (tmp_path / "out.csv").open(encoding="utf-8-sig") as file:
         assert [row["name"] for row in csv.DictReader(file)][3:] == ["'=1+1", '<b>Süd, "2"</b>']

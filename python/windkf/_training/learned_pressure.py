@@ -16,6 +16,7 @@ from windkf._training.storage import pack
 
 # By lead, in times that the inflow takes to cross a diameter: as the training records support them.
 _FIELD_SHARES = (0, 0.75), (1, 0.85), (6, 0.85), (20, 0)
+_MEAN_DOUBT = 0.3  # the share that the wake model's mean, which the field takes for true, adds to its variance
 _TRIED_STEPS, _LEAST_TRUST = 5000, 0.3
 
 _log = logging.getLogger("windkf")
@@ -34,7 +35,7 @@ def usual_blend(parts: ModelParts) -> Blend | None:
     if parts.field is None or parts.field.readout.reader is None:
         return None
     leads, shares = np.transpose(_FIELD_SHARES)
-    weights = np.column_stack([shares, 1 - shares, shares / 2, np.ones(len(shares))])
+    weights = np.column_stack([shares, 1 - shares, shares / 2, 1 + _MEAN_DOUBT * shares])
     return Blend(
         leads * parts.case.time_unit / parts.step_seconds, np.repeat(weights[:, None], len(parts.case.turbines), 1)
     )

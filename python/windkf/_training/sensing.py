@@ -41,14 +41,14 @@ def seen_by(parts: FieldParts, case: Case) -> tuple[FieldParts, Tuning | None]:
         kept = np.array([parts.case.sensors.index(sensor) for sensor in case.sensors], dtype=np.intp)
         return with_readout(parts, case, parts.readout.select(kept)), None
     if parts.snapshots is None or not case.sensors:
-        return with_readout(parts, case, _modelled_readout(parts, case)), None
+        return with_readout(parts, case, modelled_readout(parts, case)), None
     with task("Calibrating the sensors"):
         tuning = tune(parts, case, parts.snapshots)
     seen = with_readout(parts, case, tuning.rehearsal.readout)
     return replace(seen, calibration=calibration_of(tuning, seen, parts.snapshots)), tuning
 
 
-def _modelled_readout(parts: FieldParts, case: Case) -> Readout:
+def modelled_readout(parts: FieldParts, case: Case) -> Readout:
     """Where the mean flow is the wake model's, that and not momentum theory says how a rotor slows the wind."""
     is_read = parts.reader_weights is not None and case.is_pressure.sum() >= FEWEST_BAROMETERS
     misfits = np.where(

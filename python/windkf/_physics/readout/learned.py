@@ -23,8 +23,6 @@ from windkf._physics.readout.learned_weights import LEADS, LONGEST_STEP, SHORTES
 
 FEWEST_BAROMETERS = 2  # a lone one reads nothing but what all have in common
 PROVING_TRUST = 0.7  # a reader that trusts a farm's own data this much, on average, is proven there
-# Where nothing can choose it. The network is a little too sure of itself on records that it has not seen.
-USUAL_SHARE = 0.9
 _LAST_LEAD = 6.0  # where its forecasts have faded to nothing
 _LONGEST_LAG = 1000
 _ALIKE_DIAMETERS = 1.0, 0.5  # wind sensors this close, along and across the wind, repeat each other's evidence
@@ -62,9 +60,10 @@ class Reading:
     trust: Array
 
 
-def plain_reader(case: Case, share: float = USUAL_SHARE) -> Reader:
+def plain_reader(case: Case) -> Reader:
+    """At its whole weight, which is also about the best on records that the network has not seen."""
     offsets = np.zeros(2 * case.field_grid.size), np.zeros((len(case.turbines), 1 + len(LEADS)))
-    return Reader(*offsets, np.full(2, share), np.zeros(1, np.int32))
+    return Reader(*offsets, np.ones(2), np.zeros(1, np.int32))
 
 
 def reader_tensors(

@@ -11,13 +11,14 @@ from windkf._data.tables.names import some_of
 from windkf._physics.dynamics import ReducedModel
 from windkf._physics.flow.snapshots import conditioned_readings
 from windkf._physics.readout.fitted import pressure_channel
-from windkf._physics.readout.readout import UNCALIBRATED_MISFIT, WIND_MISFIT, wind_readout
+from windkf._physics.readout.readout import wind_readout
 from windkf._physics.readout.strength import strength_channel
 from windkf._studies.placement.candidates import Candidates
 from windkf._studies.placement.layout import Problem
 from windkf._studies.placement.objectives import Target
 from windkf._studies.placement.stand_in import stand_in
 from windkf._training.parts import FieldParts
+from windkf._training.sensing import modelled_readout
 
 # Calibration trusts a sparse array several times more than a dense one, whose misfits add up. Layouts are ranked under
 # this share of the dense array's noise. On held-out data, the whole of it bunched the sensors and lost skill.
@@ -59,13 +60,11 @@ def offer_of(parts: FieldParts, case: Case, model: ReducedModel) -> Offer:
     if parts.readout.poisson is not None:
         own = parts.readout.select(np.array([parts.case.sensors.index(sensor) for sensor in case.sensors]))
         return Offer(own.linearized(case)[:, None], own.noise)
-    wind = wind_readout(case, parts.mean_flow, UNCALIBRATED_MISFIT if parts.snapshots is None else WIND_MISFIT)
+    if parts.snapshots is None:
+        return _modelled_offer(parts, case, model)
+    wind = wind_readout(case, parts.mean_flow)
     if not case.is_pressure.any():
         return Offer(wind.direct.toarray()[:, None], wind.noise)
-    if parts.snapshots is None:
-        rows, noise = wind.direct.toarray(), wind.noise.copy()
-        rows[case.is_pressure], noise[np.ix_(case.is_pressure, case.is_pressure)] = stand_in(parts, case, model.modes)
-        return Offer(rows[:, None], noise)
 
     velocity, readings = parts.snapshots.velocity.astype(np.float64), conditioned_readings(case, parts.snapshots)
     barometers, count = np.flatnonzero(case.is_pressure), len(case.sensors)
@@ -81,6 +80,15 @@ def offer_of(parts: FieldParts, case: Case, model: ReducedModel) -> Offer:
         rows[barometers, k] = channel.rows.toarray()
         noise[np.ix_(2 * barometers + k, 2 * barometers + k)] = SPARSE_NOISE * _distrust(parts, name) * channel.noise
     return Offer(rows, noise, np.where(case.is_pressure, 1 / SPARSE_NOISE, 1))
+
+
+def _modelled_offer(parts: FieldParts, case: Case, model: ReducedModel) -> Offer:
+    """The wind sensors read just as they will in the model that is delivered."""
+    readout, barometers = modelled_readout(parts, case), case.is_pressure
+    rows, noise = readout.direct.toarray(), np.diag(readout.noise) if parts.is_large else readout.noise
+    if barometers.any():
+        rows[barometers], noise[np.ix_(barometers, barometers)] = stand_in(parts, case, model.modes)
+    return Offer(rows[:, None], noise)
 
 
 def _distrust(parts: FieldParts, channel: str) -> float:

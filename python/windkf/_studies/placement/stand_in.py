@@ -20,7 +20,7 @@ from windkf._physics.readout.learned import usual_pressure
 from windkf._physics.readout.strength import footprints
 from windkf._training.parts import FieldParts
 
-_OWN_NOISE, _SHARED_NOISE = 1.2, 9.0  # variances, of one reading in the time that the inflow takes to cross a diameter
+_OWN_NOISE, _SHARED_NOISE = 2.0, 9.0  # variances, of one reading in the time that the inflow takes to cross a diameter
 _TELLING_NOISE = 0.6  # an instrument's noise, over the usual pressure, that makes a barometer's own four times as large
 _MOST_CANDIDATES, CANDIDATE_NOISE = 1000, 0.1  # and Pa
 

@@ -1,4 +1,4 @@
-"""Fitting the network to examples, by AdamW through stretches of time."""
+"""Fitting the network to examples, through stretches of time."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -19,6 +19,7 @@ _STREAMS, _CHUNKS = 4, 4  # each stream reads an example in chunks, and the memo
 _EVERY = 4  # neighbouring steps have nearly the same wind, so only one in this many is scored
 _COVER, _DOUBT_WEIGHT = 9, 0.015  # the input that shows where barometers stand; and the say of the doubt
 _RATE, _RATE_FROM_START, _DECAY, _WARM_UP, _LARGEST_SLOPE = 4e-3, 3e-3, 0.1, 100, 0.5
+_MOMENTUM = 0.95
 
 
 class _Chunk(NamedTuple):
@@ -39,24 +40,33 @@ def fit(scenes: Sequence[Scene], ranges: Array, updates: int, seed: int, start: 
         network.adopt(start)
     rows, columns = np.min([_WINDOW, *(scene.inside.shape for scene in scenes)], axis=0)
     streams = [_chunks(scenes, (rows, columns), k % _CHUNKS, random) for k in range(_STREAMS)]
-    groups = [{"params": [p], "weight_decay": _DECAY * (p.ndim > 1)} for p in network.parameters()]
-    optimizer = torch.optim.AdamW(groups, _RATE if start is None else _RATE_FROM_START, (0.9, 0.98), fused=True)
-    schedule = torch.optim.lr_scheduler.LambdaLR(
-        optimizer, lambda k: min((k + 1) / _WARM_UP, 1, 1.4 - 1.4 * k / updates)
-    )
+    momenta = {kernel: torch.zeros_like(kernel) for kernel in network.parameters() if kernel.ndim == 4}
+    others = torch.optim.Adam([p for p in network.parameters() if p not in momenta], betas=(0.9, 0.98))
     memory = torch.zeros(_STREAMS, rows, columns, 2 * CHANNELS)
     with task("Training the reader", updates) as advance:
-        for _ in range(updates):
+        for k in range(updates):
             batch = _Chunk(*map(torch.stack, zip(*map(next, streams), strict=True)))
             memory = memory.detach() * batch.goes_on[:, None, None, None]
             outputs, memory = network(batch.inputs.transpose(0, 1), batch.drift, batch.step, memory, _EVERY)
-            optimizer.zero_grad()
+            network.zero_grad()
             _loss(outputs.transpose(0, 1), batch).backward()
             torch.nn.utils.clip_grad_norm_(network.parameters(), _LARGEST_SLOPE)
-            optimizer.step()
-            schedule.step()
+            rate = (_RATE if start is None else _RATE_FROM_START) * min((k + 1) / _WARM_UP, 1, 1.4 - 1.4 * k / updates)
+            others.param_groups[0]["lr"] = rate
+            others.step()
+            for kernel, momentum in momenta.items():
+                _orthogonal_step(kernel, momentum, rate)
             advance(1)
     return network.export(ranges)
+
+
+@torch.no_grad()
+def _orthogonal_step(kernel: Tensor, momentum: Tensor, rate: float) -> None:
+    """Muon (Jordan et al., 2024): every singular direction of the mean slope moves alike, by about a step of Adam's."""
+    assert kernel.grad is not None
+    slope = kernel.grad.lerp(momentum.lerp_(kernel.grad, 1 - _MOMENTUM), _MOMENTUM).flatten(1)
+    left, _, right = torch.linalg.svd(slope, full_matrices=False)
+    kernel -= rate * (0.2 * slope.shape[1] ** 0.5 * (left @ right).view_as(kernel) + _DECAY * kernel)
 
 
 def _loss(outputs: Tensor, batch: _Chunk) -> Tensor:

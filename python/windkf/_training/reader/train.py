@@ -23,7 +23,7 @@ def train_reader(pairs: Sequence[tuple[PathLike, PathLike]], updates: int, seed:
         cases = [load_case(case) for case, _ in pairs]
         scenes = [scene_of(case, read_record(record, case)) for case, (_, record) in zip(cases, pairs, strict=True)]
     if find_spec("torch") is None:
-        raise InputError("training a reader needs PyTorch: pip install 'windkf[reader]'")
+        raise InputError("training a reader needs PyTorch: pip install torch")
     from windkf._training.reader.fit import fit
 
     seen = np.array([*map(traits, cases), *([] if start is None else start.ranges.T)])
