@@ -194,9 +194,9 @@ def test_training_warns_outside_what_the_reader_knows(case, caplog):
 
 def test_barometers_are_placed_over_the_grid_with_no_record(cli, tmp_path):
     bare = write_case(tmp_path / "case.yaml", content(barometers=False))
-    placement = windkf.place(windkf.train(bare), count=20, modes=40)
-    assert placement.model.case.is_pressure.sum() == 20
-    chosen = at_step(placement.model, 2.5)
+    placement = windkf.place(windkf.train(bare, step_seconds=2.5), count=20, modes=40)
+    chosen = placement.model
+    assert chosen.case.is_pressure.sum() == 20
     assert skill(chosen, chosen.sample(TEST)) == pytest.approx(placement.expected.field, abs=0.06)
     outcome = cli("place", bare, "-o", tmp_path / "sensors.csv", "--count", 4, "--modes", 20)
     assert (outcome.status, "real pressure is untried" in " ".join(outcome.out.split())) == (0, True)

@@ -21,7 +21,7 @@ Singles = NDArray[np.float32]
 
 _NONSENSE_WEIGHT = 0.1  # of the wind that is read from those: it is the doubt that silences them
 STEPS = 64  # of an example
-NONSENSE = 0.14  # the share of arrays whose readings have nothing to do with the wind
+NONSENSE = 0.25  # the share of arrays whose readings have nothing to do with the wind
 
 
 @dataclass(frozen=True)
@@ -197,7 +197,7 @@ def _nonsense(
     readings: Array, rows: sparse.csr_array, window: tuple[int, int], step: float, random: np.random.Generator
 ) -> Array:
     """Noise; random patterns that drift or stand; or true readings, but backwards, negated or at the wrong places."""
-    match random.choice(["noise", "patterns", "backwards", "negated", "misplaced"], p=[0.12, 0.25, 0.1, 0.35, 0.18]):
+    match random.choice(["noise", "patterns", "backwards", "negated", "misplaced"], p=[0.3, 0.2, 0.1, 0.25, 0.15]):
         case "backwards":
             return readings[::-1]
         case "negated":

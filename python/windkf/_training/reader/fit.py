@@ -17,8 +17,8 @@ from windkf._training.reader.network import Network, drift_matrices
 _WINDOW = 15, 36  # of the lattice
 _STREAMS, _CHUNKS = 4, 4  # each stream reads an example in chunks, and the memory passes from one to the next
 _EVERY = 4  # neighbouring steps have nearly the same wind, so only one in this many is scored
-_COVER, _DOUBT_WEIGHT = 9, 0.015  # the input that shows where barometers stand; and the say of the doubt
-_RATE, _RATE_FROM_START, _DECAY, _WARM_UP, _LARGEST_SLOPE = 4e-3, 3e-3, 0.1, 100, 0.5
+_COVER, _DOUBT_WEIGHT = 9, 0.05  # the input that shows where barometers stand; and the say of the doubt
+_RATE, _RATE_FROM_START, _DECAY, _WARM_UP, _LARGEST_SLOPE = 4e-3, 1.5e-3, 0.1, 100, 0.5
 _MOMENTUM = 0.95
 
 
