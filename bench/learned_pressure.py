@@ -37,10 +37,8 @@ def report(name: str, model: windkf.Model, test: Path, spoil=lambda readings: re
             estimate, usual = estimate + np.nanmean(true - estimate, axis=0), np.nanmean(true, axis=0)
         skills.append(skill(estimate, true, usual, None))
     held = coverage(trial.estimate, trial.deviation, truth)
-    print(
-        f"{name:<36}{skills[0]:8.3f}{skills[1]:8.3f}{held.field:8.3f}{held.rotors[0, 0]:8.3f}{step_time(model, readings):8.2f}",
-        flush=True,
-    )
+    figures = "".join(f"{figure:8.3f}" for figure in (*skills, held.field, held.rotors[0, 0]))
+    print(f"{name:<36}{figures}{step_time(model, readings):8.2f}", flush=True)
 
 
 def step_time(model: windkf.Model, readings: np.ndarray) -> float:

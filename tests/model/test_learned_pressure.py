@@ -109,9 +109,11 @@ def test_pressure_that_is_no_winds_costs_next_to_nothing(request, readings, rand
 
 
 def test_the_wind_sensors_withdraw_their_trust_from_the_pressure_of_another_time(model, readings):
-    estimator = model.estimator()
-    fields(estimator, readings[:400])
-    assert estimator.pressure_trust > 0.9
+    estimator, trust = model.estimator(), []
+    for values in readings[:400]:
+        estimator.step(values)
+        trust.append(estimator.pressure_trust)
+    assert np.mean(trust[200:]) > 0.9
     fields(estimator, np.column_stack([readings[400:, 0], readings[:-400, 1:]]))
     assert estimator.pressure_trust < 0.2
 

@@ -147,10 +147,6 @@ def test_a_rotors_forecast_wants_a_gate_upwind_of_that_rotor(tmp_path, turbine):
     )
     assert found.model.sensor_names == ["nacelle_T1", turbine]
     assert found.expected.rotors[untrained.turbine_names.index(turbine)] == pytest.approx(1 - found.predicted_error)
-    with pytest.raises(windkf.InputError, match="the model has no pressure sensors"):
-        windkf.place(untrained, count=1)
-    with pytest.raises(windkf.InputError, match="trained without pressure"):
-        windkf.place(untrained, count=1, candidates=table(tmp_path, "p.csv", HEADER, "p,pressure,9,9,1"))
 
 
 def test_a_budget_buys_barometers_or_a_mast_as_their_prices_decide(model, tmp_path):
@@ -272,7 +268,13 @@ def test_a_bad_table_is_refused_by_name(model, tmp_path, option, lines, message)
     assert "given.csv" in str(refusal.value)
 
 
-def test_what_a_model_cannot_judge_is_refused(model, poisson_model, tmp_path):
+def test_what_a_model_cannot_judge_is_refused(farm, model, poisson_model, tmp_path):
+    content = {**case_content(), "sensors": case_content()["sensors"][:1]}
+    wind_only = windkf.train(write_case(tmp_path / "case.yaml", content), farm.test)
+    with pytest.raises(windkf.InputError, match="the model has no pressure sensors"):
+        windkf.place(wind_only, count=1)
+    with pytest.raises(windkf.InputError, match="trained without pressure"):
+        windkf.place(wind_only, count=1, candidates=table(tmp_path, "p.csv", HEADER, "p,pressure,9,9,1"))
     with pytest.raises(windkf.InputError, match="only choose among its own sensors"):
         windkf.place(poisson_model, count=1, candidates=gates(tmp_path))
     make_record(60, seed=3).assign_coords(time=np.arange(60.0)).to_netcdf(tmp_path / "fast.nc")
