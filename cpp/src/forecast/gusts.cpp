@@ -2,6 +2,8 @@
 
 #include "forecast/inflow.hpp"
 #include "forecast/small.hpp"
+#include "linalg/elementary.hpp"
+#include "linalg/simd.hpp"
 
 namespace windkf::core {
 namespace {
@@ -80,21 +82,6 @@ WINDKF_FLAT PerSize Gusts::likeness(const Sample& a, const Sample& b) const {
   return (-exponent.min(40.0f)).exp() * area_ * root;
 }
 
-WINDKF_FLAT double Gusts::covariance(const Sample& a, const Sample& b) const {
-  const float along = a.along * b.along, across = a.across * b.across;
-  if (along == 0 && across == 0) return 0;
-  PerSize variances = along * shape_.along + across * shape_.across;
-  if (a.place == b.place) {
-    variances = float(1 + shape_.local) * variances + a.waked * b.waked * (along + across) * shape_.in_wakes;
-  }
-  return (likeness(a, b) * variances).sum();
-}
-
-double Gusts::variance(Index probe) const {
-  const Sample one = sample(probe, 0, 1);
-  return covariance(one, one);
-}
-
 double Gusts::noise(Index probe) const {
   const double unit = shape_.intensity * std::max(weather_.speed, kCalm) * site_.probes[probe].scale;
   const GustShape::Response& response = shape_.responses[probe];
@@ -152,26 +139,85 @@ Blocks Gusts::choose(Index probe, double lead) const {
   return blocks;
 }
 
+// Samples side by side, in single precision, with room for whole vectors.
+struct Gusts::Samples {
+  static constexpr int kRoom = (kMostBlocks + 16) / 16 * 16;
+  using Column = std::array<float, kRoom>;
+
+  void put(int k, const Sample& one, const Sample& origin) {
+    drifted[k] = float(one.drifted - origin.drifted), aside[k] = float(one.aside - origin.aside);
+    steps[k] = float(one.steps), blur_along[k] = one.blur_along, blur_across[k] = one.blur_across;
+    along[k] = one.along, across[k] = one.across, waked[k] = one.waked, place[k] = std::int32_t(one.place);
+  }
+
+  Column drifted{}, aside{}, steps{}, blur_along{}, blur_across{}, along{}, across{}, waked{};
+  std::array<std::int32_t, kRoom> place{};
+};
+
+void Gusts::covariances(const Samples& all, int j, float* row) const {
+  vectorized([&](auto) {
+    const int count = (j + 16) / 16 * 16;
+    const float local = float(shape_.local);
+    Samples::Column together;
+    WINDKF_SIMD
+    for (int i = 0; i < count; ++i) row[i] = 0, together[i] = all.place[i] == all.place[j] ? 1.0f : 0.0f;
+    for (int k = 0; k < kSizes; ++k) {
+      const float own_length = length_[k] + all.blur_along[j], own_width = width_[k] + all.blur_across[j];
+      const float of_along = shape_.along[k] * all.along[j], of_across = shape_.across[k] * all.across[j];
+      const float of_wakes = shape_.in_wakes[k] * all.waked[j], fading = fading_[k], area = area_[k];
+      WINDKF_SIMD
+      for (int i = 0; i < count; ++i) {
+        const float root = inverse_root((own_length + all.blur_along[i]) * (own_width + all.blur_across[i]));
+        const float dx = all.drifted[i] - all.drifted[j], dy = all.aside[i] - all.aside[j];
+        const float apart = dx * dx * (own_width + all.blur_across[i]) + dy * dy * (own_length + all.blur_along[i]);
+        const float shared = of_along * all.along[i] + of_across * all.across[i];
+        const float facing = all.along[j] * all.along[i] + all.across[j] * all.across[i];
+        const float added = local * shared + of_wakes * all.waked[i] * facing;
+        const float variance = shared + together[i] * added;
+        row[i] += variance * area * root * decay(apart * root * root / 2 + std::abs(all.steps[i] - all.steps[j]) * fading);
+      }
+    }
+  });
+}
+
+double Gusts::variance(Index probe) const {
+  const Sample one = sample(probe, 0, 1);
+  Samples all;
+  Samples::Column row;
+  all.put(0, one, one);
+  covariances(all, 0, row.data());
+  return row[0];
+}
+
 double Gusts::solve(Index probe, double lead, const Blocks& blocks, PerBlock& weights, BlockMatrix& factor) const {
-  const auto with_level = [&](const Sample& a, const Sample& b) {
-    return covariance(a, b) + kLevelVariance * (double(a.along) * b.along + double(a.across) * b.across) +
-           (a.sensor >= 0 && a.sensor == b.sensor ? own_level_ : 0);
+  const auto level = [&](const Sample& a, const Sample& b) {
+    const double own = a.sensor >= 0 && a.sensor == b.sensor ? own_level_ : 0;
+    return own + kLevelVariance * (double(a.along) * b.along + double(a.across) * b.across);
   };
-  const Sample target = sample(probe, lead, 1);
+  // The target is the last of the samples.
   const int count = blocks.count;
-  std::array<Sample, kMostBlocks> samples;
+  std::array<Sample, kMostBlocks + 1> samples;
+  Samples all;
+  Samples::Column row;
+  const Sample& target = samples[count] = sample(probe, lead, 1);
   weights.resize(count);
   factor.resize(count, count);
   for (int j = 0; j < count; ++j) {
     const Block& block = blocks.list[j];
     samples[j] = sample(block.probe, -block.lag - (block.width - 1) / 2.0, block.width);
-    weights[j] = with_level(target, samples[j]);
-    for (int i = 0; i <= j; ++i) factor(j, i) = with_level(samples[i], samples[j]);
-    factor(j, j) += noise(block.probe) / block.width + kJitter * (1 + covariance(samples[j], samples[j]));
+    all.put(j, samples[j], target);
   }
+  all.put(count, target, target);
+  for (int j = 0; j < count; ++j) {
+    covariances(all, j, row.data());
+    for (int i = 0; i <= j; ++i) factor(j, i) = row[i] + level(samples[i], samples[j]);
+    factor(j, j) += noise(blocks.list[j].probe) / blocks.list[j].width + kJitter * (1 + row[j]);
+  }
+  covariances(all, count, row.data());
+  for (int j = 0; j < count; ++j) weights[j] = row[j] + level(target, samples[j]);
   factor_small(factor);
   solve_small(factor, weights);
-  const double left = with_level(target, target) - weights.squaredNorm();
+  const double left = row[count] + level(target, target) - weights.squaredNorm();
   solve_small_transposed(factor, weights);
   return std::max(left, kJitter);
 }

@@ -70,7 +70,9 @@ class Gusts {
   Sample sample(Index probe, double steps, double width) const;
   // For each size: the product of two samples' correlation and their blur.
   PerSize likeness(const Sample& a, const Sample& b) const;
-  double covariance(const Sample& a, const Sample& b) const;
+  // The covariances of sample j with those up to it, without the level's.
+  struct Samples;
+  void covariances(const Samples& all, int j, float* row) const;
 
   const Site& site_;
   const GustShape& shape_;

@@ -13,7 +13,11 @@ Tracker::Tracker(const Site& site)
       reaches_(site.probes.size()),
       incoming_(site.probes.size()),
       winds_(Vector<double>::Constant(site.winds, kAbsent)),
-      usual_(std::size_t(site.winds)) {
+      usual_(std::size_t(site.winds)),
+      knots_(kKnots, site.probes.size()) {
+  double diameter = INFINITY;
+  for (const Turbine& turbine : site.turbines) diameter = std::min(diameter, turbine.diameter);
+  while (knot_steps_ < 16 && 4 * knot_steps_ * site.step <= 1.5 * diameter / site.speed) knot_steps_ *= 4;
   update_reaches();
 }
 
@@ -22,7 +26,23 @@ double Tracker::reach(Index probe, double incoming) const {
          site_.gain_by_direction(probe, direction_);
 }
 
+double Tracker::incoming_at(Index probe, Index knot) {
+  if (knot == 0) return incoming_[probe];
+  double& known = knots_(knot - 1, probe);
+  if (known == 0) known = wakes_.incoming(probe, double(knot) * knot_steps_);
+  return known;
+}
+
+double Tracker::incoming(Index probe, double lead) {
+  const double place = lead / knot_steps_;
+  if (place >= kKnots) return wakes_.incoming(probe, lead);
+  const Index knot = Index(place);
+  const double before = incoming_at(probe, knot), share = place - double(knot);
+  return share == 0 ? before : before + share * (incoming_at(probe, knot + 1) - before);
+}
+
 void Tracker::update_reaches() {
+  knots_.setZero();
   direction_ = direction_of(inflow_.heading());
   for (Index p = 0; p < reaches_.size(); ++p) {
     const Index twin = site_.probes[p].twin;
@@ -70,7 +90,7 @@ void Tracker::step(VectorIn readings) {
     wakes_.set_idle(site_.probes[p].turbine, gates_[p].is_idle());
   }
   const Point now = inflow_.read_vanes(readings);
-  wakes_.step(now, inflow_.heading(), inflow_.speed());
+  wakes_.step(now, inflow_.heading(), inflow_.speed(), incoming_);
   update_reaches();
   for (Index p = 0; p < site_.winds; ++p) {
     const Probe& probe = site_.probes[p];
@@ -92,6 +112,7 @@ Moments Tracker::power(Index probe, Moments wind, double lead) const {
 }
 
 void Tracker::exchange(State& state) {
+  if (state.restoring()) knots_.setZero();
   inflow_.exchange(state);
   wakes_.exchange(state);
   exchange_doubles(state, "tracker.gates", gates_);

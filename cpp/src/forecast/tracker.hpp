@@ -19,9 +19,7 @@ class Tracker {
   void step(VectorIn readings);
 
   // This many steps ahead: the share that the wake model leaves to a probe, and the reach that follows from that.
-  double incoming(Index probe, double lead) const {
-    return lead == 0 ? incoming_[probe] : wakes_.incoming(probe, lead);
-  }
+  double incoming(Index probe, double lead);
   double reach(Index probe, double incoming) const;
   // Of the last step, for each probe: its reach, and the share that other turbines' wakes leave.
   const Vector<double>& reaches() const { return reaches_; }
@@ -41,11 +39,17 @@ class Tracker {
   const Site& site() const { return site_; }
   const Inflow& inflow() const { return inflow_; }
   const Wakes& wakes() const { return wakes_; }
-  Wakes& wakes() { return wakes_; }
+  // As Wakes::set_turbines().
+  void set_turbines(VectorIn yaw, VectorIn running) {
+    wakes_.set_turbines(yaw, running);
+  }
 
   void exchange(State& state);
 
  private:
+  // Wakes change slowly, so at short leads they are worked out only at a few knots, and once in a step.
+  static constexpr Index kKnots = 8;
+  double incoming_at(Index probe, Index knot);
   void update_reaches();
   // The undisturbed wind at a power sensor's turbine, by the other sensors' last readings.
   double by_others(Index probe) const;
@@ -56,6 +60,8 @@ class Tracker {
   std::vector<PowerGate> gates_, proposed_gates_;  // for each wind sensor
   Vector<double> reaches_, incoming_, winds_;
   std::vector<bool> usual_;
+  Matrix<double> knots_;  // (knot, probe); zero until it is asked for
+  double knot_steps_ = 1;
   double direction_ = 0;  // for which the reaches hold
 };
 

@@ -12,6 +12,8 @@ constexpr double kMeanderPerSecond = 0.03 * kDegree;  // and its most growth wit
 constexpr double kTurnSeconds = 25, kTurnLasts = 180, kUsualTurnSeconds = 900, kLeastTurn = 0.7 * kDegree;
 constexpr double kStirring = 0.4;         // the turbulence intensity that a wake adds, over its deficit
 constexpr double kDiskSpread = 1.0 / 16;  // the variance of a disk's points, in diameters squared
+constexpr double kShortStep = 2.5;  // s
+constexpr int kRows = 8;
 constexpr double kLeastIncoming = 0.2, kLargestCt = 0.95, kLargestYaw = 75;
 
 }  // namespace
@@ -22,8 +24,7 @@ Wakes::Wakes(const Site& site)
       heading_(downwind(site.direction)),
       speed_(site.speed) {
   for (const Turbine& turbine : site.turbines) turbines_.push_back({turbine.yaw});
-  // Each pass carries the wakes one row further.
-  for (int pass = 0; pass < 8; ++pass) follow_turbines();
+  settle(kRows);
 }
 
 void Wakes::set_turbines(VectorIn yaw, VectorIn running) {
@@ -33,28 +34,35 @@ void Wakes::set_turbines(VectorIn yaw, VectorIn running) {
   }
 }
 
-void Wakes::follow_turbines() {
-  for (Index t = 0; t < Index(turbines_.size()); ++t) {
-    const Turbine& turbine = site_.turbines[t];
-    TurbineState& now = turbines_[t];
-    now.incoming = incoming(site_.rotor(t), 0);
-    const double yaw = std::clamp(now.yaw, -kLargestYaw, kLargestYaw);
-    double ct = turbine.ct;
-    if (!turbine.thrust.empty()) {
-      ct = std::min(turbine.thrust.at(speed_ * now.incoming) * std::cos(yaw * kDegree), kLargestCt);
-    }
-    if (!runs(t) || std::abs(now.yaw) >= 90) ct = 0;
-    if (ct != now.ct || yaw != now.acting_yaw) now.slowing = own_slowing(ct, yaw);
-    now.ct = ct;
-    now.acting_yaw = yaw;
+void Wakes::settle(int rows) {
+  for (int pass = 0; pass < rows; ++pass) {
+    for (Index t = 0; t < Index(turbines_.size()); ++t) follow_turbine(t, incoming(site_.rotor(t), 0));
   }
 }
 
-void Wakes::step(const Point& now, const Point& heading, double speed) {
+void Wakes::follow_turbine(Index t, double incoming) {
+  const Turbine& turbine = site_.turbines[t];
+  TurbineState& now = turbines_[t];
+  now.incoming = incoming;
+  const double yaw = std::clamp(now.yaw, -kLargestYaw, kLargestYaw);
+  double ct = turbine.ct;
+  if (!turbine.thrust.empty()) ct = std::min(turbine.thrust.at(speed_ * incoming) * std::cos(yaw * kDegree), kLargestCt);
+  if (!runs(t) || std::abs(now.yaw) >= 90) ct = 0;
+  if (ct != now.ct || yaw != now.acting_yaw) now.slowing = own_slowing(ct, yaw);
+  now.ct = ct;
+  now.acting_yaw = yaw;
+}
+
+void Wakes::step(const Point& now, const Point& heading, double speed, VectorIn before) {
   heading_ = heading;
   speed_ = speed;
   follow_turn();
-  for (int pass = 0; pass < (past_.steps() == 0 ? 8 : 1); ++pass) follow_turbines();
+  // With long steps, the last one's wind is too old.
+  if (past_.steps() == 0 || site_.step > kShortStep) {
+    settle(past_.steps() == 0 ? kRows : 1);
+  } else {
+    for (Index t = 0; t < Index(turbines_.size()); ++t) follow_turbine(t, before[site_.rotor(t)]);
+  }
   past_.advance();
   past_.put(0, now.x());
   past_.put(1, now.y());

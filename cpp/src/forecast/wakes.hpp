@@ -19,7 +19,8 @@ class Wakes {
   void set_idle(Index turbine, bool idle) { turbines_[turbine].idle = idle; }
 
   // Takes a step, in which the wind blew along `now`. It is expected to go on at `speed` along `heading`.
-  void step(const Point& now, const Point& heading, double speed);
+  // `before` is what incoming() gave for each probe in the last step.
+  void step(const Point& now, const Point& heading, double speed, VectorIn before);
 
   // The share of the undisturbed wind that other turbines leave to a probe by the model, this many steps ahead.
   double incoming(Index probe, double lead) const;
@@ -45,7 +46,9 @@ class Wakes {
     double swing = 0;             // radians: a bound on how far the wakes in flight lie off the heading
   };
 
-  void follow_turbines();
+  // Works out the wind at each turbine afresh, and its thrust, for wakes through so many rows.
+  void settle(int rows);
+  void follow_turbine(Index turbine, double incoming);
   void follow_turn();
   // The heading that is expected so many steps ahead.
   Point coming(double lead) const;

@@ -83,7 +83,7 @@ void Estimator::set_turbines(VectorIn yaw, VectorIn running) {
     }
   }
   if (follower_) follower_->set_turbines(yaw, running);
-  if (forecaster_) forecaster_->tracker().wakes().set_turbines(yaw, running);
+  if (forecaster_) forecaster_->tracker().set_turbines(yaw, running);
 }
 
 Conditions Estimator::conditions() const {

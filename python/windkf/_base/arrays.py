@@ -16,19 +16,26 @@ def real_array(name: str, value: ArrayLike, shape: tuple[int | None, ...], *, al
     The result may share memory with `value`. Masked entries count as NaN.
     """
     try:
-        if np.iscomplexobj(value):
+        array = np.asarray(value)
+        if array.dtype.kind == "c":
             raise TypeError("it is complex")
-        masked = isinstance(value, np.ma.MaskedArray)
-        array = np.ma.asarray(value, dtype=np.float64).filled(np.nan) if masked else np.asarray(value, dtype=np.float64)
+        array = array.astype(np.float64, copy=False)
+        if isinstance(value, np.ma.MaskedArray):
+            array = np.where(np.ma.getmaskarray(value), np.nan, array)
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be an array of real numbers: {error}") from None
-    given = array.shape
-    array = array.reshape((1,) * (len(shape) - array.ndim) + given)
+    if array.shape != shape and (array.ndim, shape) != (1, (None,)):  # the usual cases are quick, for each step's sake
+        array = _in_shape(name, array, shape)
+    if np.count_nonzero(np.isinf(array) if allow_nan else ~np.isfinite(array)):
+        raise InputError(f"{name} holds {'an infinite value' if allow_nan else 'NaN or an infinite value'}")
+    return array
+
+
+def _in_shape(name: str, given: Array, shape: tuple[int | None, ...]) -> Array:
+    array = given.reshape((1,) * (len(shape) - given.ndim) + given.shape)
     if array.ndim != len(shape) or any(want not in (None, got) for want, got in zip(shape, array.shape, strict=True)):
         wanted = ", ".join("any" if length is None else str(length) for length in shape)
-        raise InputError(f"{name} must have shape ({wanted}), not {given}")
-    if np.isinf(array).any() if allow_nan else not np.isfinite(array).all():
-        raise InputError(f"{name} holds {'an infinite value' if allow_nan else 'NaN or an infinite value'}")
+        raise InputError(f"{name} must have shape ({wanted}), not {given.shape}")
     return array
 
 

@@ -84,6 +84,7 @@ class GainSums:
                 normal = headings.T @ (self._wind[:, [k]] * headings)
                 ridge = (worth + 0.02 * np.trace(normal)) * np.eye(2)
                 gain[k] += np.linalg.solve(normal + ridge, headings.T @ self._excess[:, k])
+        gain[winds:] = np.where(probes.own[:, None] >= 0, gain[probes.own], gain[winds:])
         table[winds:] = np.where(probes.own[:, None] >= 0, table[probes.own], 1)
         return replace(
             forecaster,
