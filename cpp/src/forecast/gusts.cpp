@@ -157,26 +157,32 @@ struct Gusts::Samples {
 void Gusts::covariances(const Samples& all, int j, float* row) const {
   vectorized([&](auto) {
     const int count = (j + 16) / 16 * 16;
+    // What does not depend on the size.
+    Samples::Column ahead, aside, later, along, across, waked, sums;
     const float local = float(shape_.local);
-    Samples::Column together;
     WINDKF_SIMD
-    for (int i = 0; i < count; ++i) row[i] = 0, together[i] = all.place[i] == all.place[j] ? 1.0f : 0.0f;
+    for (int i = 0; i < count; ++i) {
+      const float together = all.place[i] == all.place[j] ? 1.0f : 0.0f;
+      const float dx = all.drifted[i] - all.drifted[j], dy = all.aside[i] - all.aside[j];
+      const float both_along = all.along[i] * all.along[j], both_across = all.across[i] * all.across[j];
+      ahead[i] = dx * dx / 2, aside[i] = dy * dy / 2, later[i] = std::abs(all.steps[i] - all.steps[j]);
+      along[i] = (1 + together * local) * both_along, across[i] = (1 + together * local) * both_across;
+      waked[i] = together * all.waked[i] * all.waked[j] * (both_along + both_across);
+      sums[i] = 0;
+    }
     for (int k = 0; k < kSizes; ++k) {
       const float own_length = length_[k] + all.blur_along[j], own_width = width_[k] + all.blur_across[j];
-      const float of_along = shape_.along[k] * all.along[j], of_across = shape_.across[k] * all.across[j];
-      const float of_wakes = shape_.in_wakes[k] * all.waked[j], fading = fading_[k], area = area_[k];
+      const float of_along = area_[k] * shape_.along[k], of_across = area_[k] * shape_.across[k];
+      const float of_wakes = area_[k] * shape_.in_wakes[k], fading = fading_[k];
       WINDKF_SIMD
       for (int i = 0; i < count; ++i) {
-        const float root = inverse_root((own_length + all.blur_along[i]) * (own_width + all.blur_across[i]));
-        const float dx = all.drifted[i] - all.drifted[j], dy = all.aside[i] - all.aside[j];
-        const float apart = dx * dx * (own_width + all.blur_across[i]) + dy * dy * (own_length + all.blur_along[i]);
-        const float shared = of_along * all.along[i] + of_across * all.across[i];
-        const float facing = all.along[j] * all.along[i] + all.across[j] * all.across[i];
-        const float added = local * shared + of_wakes * all.waked[i] * facing;
-        const float variance = shared + together[i] * added;
-        row[i] += variance * area * root * decay(apart * root * root / 2 + std::abs(all.steps[i] - all.steps[j]) * fading);
+        const float length = own_length + all.blur_along[i], width = own_width + all.blur_across[i];
+        const float root = inverse_root(length * width);
+        const float exponent = (ahead[i] * width + aside[i] * length) * root * root + later[i] * fading;
+        sums[i] += (of_along * along[i] + of_across * across[i] + of_wakes * waked[i]) * root * decay(exponent);
       }
     }
+    std::copy_n(sums.begin(), count, row);
   });
 }
 

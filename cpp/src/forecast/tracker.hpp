@@ -40,9 +40,7 @@ class Tracker {
   const Inflow& inflow() const { return inflow_; }
   const Wakes& wakes() const { return wakes_; }
   // As Wakes::set_turbines().
-  void set_turbines(VectorIn yaw, VectorIn running) {
-    wakes_.set_turbines(yaw, running);
-  }
+  void set_turbines(VectorIn yaw, VectorIn running) { wakes_.set_turbines(yaw, running); }
 
   void exchange(State& state);
 

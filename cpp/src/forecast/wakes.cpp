@@ -12,7 +12,7 @@ constexpr double kMeanderPerSecond = 0.03 * kDegree;  // and its most growth wit
 constexpr double kTurnSeconds = 25, kTurnLasts = 180, kUsualTurnSeconds = 900, kLeastTurn = 0.7 * kDegree;
 constexpr double kStirring = 0.4;         // the turbulence intensity that a wake adds, over its deficit
 constexpr double kDiskSpread = 1.0 / 16;  // the variance of a disk's points, in diameters squared
-constexpr double kShortStep = 2.5;  // s
+constexpr double kShortStep = 2.5;        // s
 constexpr int kRows = 8;
 constexpr double kLeastIncoming = 0.2, kLargestCt = 0.95, kLargestYaw = 75;
 
@@ -46,7 +46,8 @@ void Wakes::follow_turbine(Index t, double incoming) {
   now.incoming = incoming;
   const double yaw = std::clamp(now.yaw, -kLargestYaw, kLargestYaw);
   double ct = turbine.ct;
-  if (!turbine.thrust.empty()) ct = std::min(turbine.thrust.at(speed_ * incoming) * std::cos(yaw * kDegree), kLargestCt);
+  if (!turbine.thrust.empty())
+    ct = std::min(turbine.thrust.at(speed_ * incoming) * std::cos(yaw * kDegree), kLargestCt);
   if (!runs(t) || std::abs(now.yaw) >= 90) ct = 0;
   if (ct != now.ct || yaw != now.acting_yaw) now.slowing = own_slowing(ct, yaw);
   now.ct = ct;

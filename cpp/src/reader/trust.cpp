@@ -7,9 +7,9 @@ namespace {
 
 // Times are in the model's unit.
 constexpr double kDoubtSpan = 6, kDoubtGain = 4, kLargestDoubt = 4;
-constexpr double kMeanSpan = 8, kSquareSpan = 30, kIndependentTime = 1, kChangeTime = 3000;
+constexpr double kMeanSpan = 8, kSquareSpan = 30, kIndependentTime = 0.7, kChangeTime = 1000;
 constexpr double kFirstBelief = 0.55, kProvenBelief = 0.8, kFullBelief = 0.9;
-constexpr double kLargestSlope = 0.8, kExpectedCorrelation = 0.5;
+constexpr double kLargestSlope = 1, kExpectedCorrelation = 0.5;
 constexpr double kUsualSquares[] = {4e-3, 1e-3}, kUsualReadings = 10;
 constexpr double kLargestEvidence = 2;  // of one reading
 

@@ -58,7 +58,8 @@ def weighed_on_logs(parts: ModelParts, logs: Logs) -> ModelParts:
     """
     if parts.field is None or (reader := parts.field.readout.reader) is None:
         return parts
-    model, trust = pack(parts), []
+    model = pack(parts)
+    trust: list[float] = []
     with task("Trying the pressure reader", min(logs.steps, _TRIED_STEPS)) as advance:
         for stretch in sorted(logs.stretches, key=lambda stretch: -stretch.steps):
             estimator = start(model)

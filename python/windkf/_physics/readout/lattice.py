@@ -40,7 +40,7 @@ class Lattice:
     def places(self, points: Array) -> Array:
         """The row and the column, with their fractions, at which each of these points of the map lies."""
         along, across = self.case.inflow.wind_coordinates(points / self.case.diameter)
-        return CELLS_PER_DIAMETER * np.stack([across - self.across[0], along - self.along[0]], axis=-1)
+        return np.asarray(CELLS_PER_DIAMETER * np.stack([across - self.across[0], along - self.along[0]], axis=-1))
 
     def from_grid(self) -> sparse.csr_array:
         """(lattice, grid.size). Beyond the grid, the value at its edge."""

@@ -62,7 +62,7 @@ def read_weights(path: PathLike) -> Weights:
             for name, shape in SHAPES.items():
                 with archive.open(f"{name}.npy") as entry:
                     np.lib.format.read_magic(entry)
-                    if np.lib.format.read_array_header_1_0(entry)[::2] != (shape, np.float32):
+                    if np.lib.format.read_array_header_1_0(entry)[::2] != (shape, np.dtype(np.float32)):
                         raise ValueError(f"{name} must be float32 of the shape {shape}")
                     entry.seek(0)
                     arrays[name] = np.lib.format.read_array(entry)

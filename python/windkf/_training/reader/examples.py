@@ -105,7 +105,7 @@ def draw(scene: Scene, window: tuple[int, int], every: int, random: np.random.Ge
     now, wind = times[2:][every - 1 :: every], cut(scene.wind)
     ahead = np.rint(now[:, None] + np.array(LEADS) / scene.step).astype(np.intp)
     rotors = ndimage.uniform_filter1d(wind[ahead, ..., 0], CELLS_PER_DIAMETER + 1, axis=2, mode="nearest")
-    targets = np.concatenate([_cubic(wind, now) * np.float32([1, side]), np.moveaxis(rotors, 1, -1)], axis=-1)
+    targets = np.concatenate([_cubic(wind, now) * np.array([1, side], np.float32), np.moveaxis(rotors, 1, -1)], axis=-1)
     weight = np.concatenate(
         [np.broadcast_to([1, 0.3], (*window, 2)), np.repeat(0.08 + 1.5 * surroundings[..., 3:], len(LEADS), -1)], -1
     )
@@ -115,7 +115,7 @@ def draw(scene: Scene, window: tuple[int, int], every: int, random: np.random.Ge
         network_inputs(readings, scale, rows, surroundings, step),
         surroundings[..., 0],
         targets * np.float32(not is_nonsense),
-        weight * inside[..., None] / np.mean(wind[::50, ..., 0] ** 2) * (_NONSENSE_WEIGHT if is_nonsense else 1),
+        weight * inside[..., None] / np.square(wind[::50, ..., 0]).mean() * (_NONSENSE_WEIGHT if is_nonsense else 1),
         is_nonsense,
     )
 
@@ -177,7 +177,8 @@ def _array(surroundings: Array, inside: Mask, random: np.random.Generator) -> sp
     places = places[inside[tuple(np.rint(places).astype(np.intp).T)]]
     if len(places) < 4:
         return _array(surroundings, inside, random)
-    return interpolation(*(np.arange(size, dtype=np.float64) for size in shape), places)
+    rows, columns = (np.arange(size, dtype=np.float64) for size in shape)
+    return interpolation(rows, columns, places)
 
 
 def _as_read(readings: Array, pairs: Array, noise: float, random: np.random.Generator) -> tuple[Array, float]:

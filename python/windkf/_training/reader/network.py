@@ -1,5 +1,7 @@
 """The reader's network in PyTorch, for training. cpp/src/reader/network.hpp defines it."""
 
+from typing import Any
+
 import numpy as np
 import torch
 from torch import Tensor, nn
@@ -29,7 +31,7 @@ class _Gate(torch.autograd.Function):
     """Written out, since the gate would otherwise take longer than the convolution."""
 
     @staticmethod
-    def forward(ctx, both: Tensor) -> Tensor:
+    def forward(ctx: Any, both: Tensor) -> Tensor:
         a, g = both[..., :CHANNELS], both[..., CHANNELS:]
         soft = g.abs().add_(1).reciprocal_()
         factor = torch.addcmul(torch.ones(()), g, soft, value=2)
@@ -37,7 +39,7 @@ class _Gate(torch.autograd.Function):
         return a * factor
 
     @staticmethod
-    def backward(ctx, slope: Tensor) -> Tensor:
+    def backward(ctx: Any, slope: Tensor) -> Tensor:
         both = slope.new_empty(*slope.shape[:-1], 2 * CHANNELS)
         for part, factor in zip(both.split(CHANNELS, -1), ctx.saved_tensors, strict=True):
             torch.mul(slope, factor, out=part)
@@ -89,7 +91,8 @@ class Network(nn.Module):
             self.spans.reshape(2, CHANNELS),
             torch.cat([self.output.weight, self.output.bias[:, None]], 1),
         )
-        return Weights(*(np.array(part.numpy()) for part in parts), ranges.astype(np.float32))
+        kernel, biases, spans, output = (np.array(part.numpy()) for part in parts)
+        return Weights(kernel, biases, spans, output, ranges.astype(np.float32))
 
     @torch.no_grad()
     def adopt(self, weights: Weights) -> None:
