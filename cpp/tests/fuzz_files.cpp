@@ -1,4 +1,4 @@
-// A libFuzzer target for the model and checkpoint readers. docs/architecture.md has the command.
+// A libFuzzer target for the model and checkpoint readers. docs/programming.md has the command.
 //
 // Random bytes would never pass the checksum, so an input is a list of edits to a good file, whose checksum is then
 // made right. Whatever loads is also run.

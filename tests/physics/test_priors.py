@@ -94,7 +94,8 @@ def test_a_model_without_a_record_forecasts_from_a_mast_at_the_records_step(cli,
     evaluation = windkf.evaluate(model, farm.test, leads=[15])
     assert model.step_seconds != STEP
     assert evaluation.scores["all sensors"].rotor_skill[0, 0] > 0.5
-    assert "about its own mean" in cli("evaluate", tmp_path / "model.wkf", farm.test).out
+    assert not evaluation.means_removed
+    assert "bias" in cli("evaluate", tmp_path / "model.wkf", farm.test).out
 
 
 def test_a_step_that_was_asked_for_is_kept(farm, wind_case):

@@ -93,7 +93,7 @@ def test_turbines_are_answered_while_the_filter_or_callback_hangs(model, stuck):
         release.wait()
 
     if stuck == "filter":
-        estimator.step = hang
+        estimator._step_row = hang
     with running(model, estimator, callback=hang) as live:
         try:
             replies = {live.as_turbine(1, step * model.step_seconds, 8 + step / 100) for step in range(100)}

@@ -1,7 +1,7 @@
 """The service, driven by ROSCO's real controller library.
 
 ROSCO's wheels are built without ZeroMQ, but hold its sources. Unpack one, build it with libzmq and gfortran, and name
-the folder, as docs/service.md shows. Without that, the byte-exact frames of the other service tests stand in.
+the folder, as docs/live.md shows. Without that, the byte-exact frames of the other service tests stand in.
 """
 
 import ctypes

@@ -109,7 +109,8 @@ def test_the_command_prints_the_same_scores_as_json_and_as_tables(cli, farm, mod
     assert printed["scores"]["all sensors"]["rotor_skill_interval"]["T2"] == own.rotor_skill_interval[1].tolist()
     assert printed["coverage"]["rotors"]["T1"] == evaluation.coverage.rotors[0].tolist()
     tables = cli(*arguments).out
-    assert re.search(rf"Field skill +{own.field_skill:.3f} +0\.\d\d to 0\.\d\d +\d\d%", tables)
+    row = rf"Field skill +{own.field_skill:.3f} +0\.\d\d to 0\.\d\d +{own.field_rmse:.2f} +{own.field_bias:.2f} +\d\d%"
+    assert re.search(row, tables)
     assert f"{evaluation.baselines['persistence'].rotor_skill[1, 2]:.3f}" in tables
 
 

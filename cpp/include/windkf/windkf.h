@@ -77,7 +77,7 @@ WINDKF_API const double* windkf_model_x(const windkf_model* model);
 WINDKF_API int windkf_model_y_count(const windkf_model* model);
 WINDKF_API const double* windkf_model_y(const windkf_model* model);
 
-/* `options` is null, empty, or words such as "filter=enkf members=100 dtype=float32". docs/controllers.md lists them.
+/* `options` is null, empty, or words such as "filter=enkf members=100 dtype=float32". docs/programming.md lists them.
  */
 WINDKF_API int windkf_estimator_create(const windkf_model* model, const char* options, windkf_estimator** estimator);
 WINDKF_API void windkf_estimator_free(windkf_estimator* estimator);

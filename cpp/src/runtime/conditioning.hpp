@@ -1,4 +1,4 @@
-// From what the sensors report to what the filter is given. docs/conditioning.md describes the rules.
+// From what the sensors report to what the filter is given. docs/data.md describes the rules.
 #pragma once
 
 #include <array>

@@ -1,4 +1,4 @@
-// Following a wind that changes, with a set of models. docs/changing-wind.md describes the rules.
+// Following a wind that changes, with a set of models. docs/models.md describes the rules.
 #pragma once
 
 #include "runtime/observer.hpp"

@@ -1,4 +1,4 @@
-// A trained model, as stored in a model file. docs/files.md lists its tensors.
+// A trained model, as stored in a model file. docs/programming.md lists its tensors.
 #pragma once
 
 #include <optional>

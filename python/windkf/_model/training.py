@@ -57,7 +57,7 @@ def train(
     large: whether to hold sparse matrices alone and run the ensemble filter; by default, from 3,000 states on.
     reader: weights from `windkf train-reader`, for the pressure "learned" in the place of the shipped ones.
 
-    The rest are options of the colored prior; docs/colored-prior.md gives their defaults.
+    The rest are options of the colored prior; docs/paper.md gives their defaults.
 
     points: a table of the x, y at which the record's variances are matched.
     variances: a table of x, y, u_variance, v_variance to match instead of a record's.

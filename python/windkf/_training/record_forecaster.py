@@ -15,9 +15,9 @@ from windkf._training.listening import at_rest, forecaster_alone, listen, start
 from windkf._training.parts import Blend, ModelParts
 
 _RECORD_WORTH = 600.0  # s of new readings that a record's gains are worth
-_LONGEST_LEAD, _LEAD_RATIO = 600.0, 1.3  # s; and between the leads beyond the filter's
+_LONGEST_LEAD, _LEAD_RATIO = 600.0, 1.12  # s; and between the leads beyond the filter's
 _FILTER_FADES = 0.2  # over this last share of its leads
-_SHARES = np.linspace(0, 1, 11)  # of the filter, to choose from
+_WARM_UP = 0.05  # of the record: the forecasts that are made before there is a history to draw on
 
 
 def with_record_gains(parts: ModelParts) -> ModelParts:
@@ -77,14 +77,15 @@ def _weights(corrected: Corrected, lead: int, turbine: int, gusts: Array, varian
     """Of the filter and of the gusts; the filter's share in their variance, and the factor that makes it the error."""
     last = len(corrected.error) - 1
     steps = len(corrected.forecasts) if lead <= last else len(truth) - lead
-    gusts, truth = gusts[:steps], truth[lead : lead + steps]
-    filtered = corrected.forecasts[:, min(lead, last), turbine] if lead <= last else np.zeros(steps)
+    first = int(_WARM_UP * steps)
+    gusts, truth = gusts[first:steps], truth[lead + first : lead + steps]
+    filtered = corrected.forecasts[first:, lead, turbine] if lead <= last else np.zeros(steps - first)
     # The filter's forecast is already shrunk as far as it deserves.
     shrink = float(trusted_weights(gusts[None, :, None], truth[:, None])[0, 0]) if gusts.std() > 1e-9 else 0.0
-    shares = _SHARES * (np.clip((last - lead) / (_FILTER_FADES * last), 0, 1) if last else lead == 0)
-    errors = ((np.outer(shares, filtered) + np.outer(1 - shares, shrink * gusts) - truth) ** 2).mean(axis=1)
-    best = errors.argmin() if shrink > 0 else -1
-    of_filter, of_gusts = shares[best], (1 - shares[best]) * shrink
+    most = float(np.clip((last - lead) / (_FILTER_FADES * last), 0, 1) if last else lead == 0)
+    apart, missed = filtered - shrink * gusts, truth - shrink * gusts
+    of_filter = float(np.clip(apart @ missed / (apart @ apart + 1e-30), 0, most)) if shrink > 0 else most
+    of_gusts, error = (1 - of_filter) * shrink, np.mean((of_filter * apart - missed) ** 2)
     share = (of_filter + 1e-9) / (of_filter + of_gusts + 1e-9) * (lead <= last)
-    modelled = share * corrected.error[min(lead, last), turbine] + (1 - share) * variance.mean()
-    return [of_filter, of_gusts, share, errors[best] / max(modelled, 1e-30)]
+    modelled = share * corrected.error[min(lead, last), turbine] + (1 - share) * variance[first:].mean()
+    return [of_filter, of_gusts, share, error / max(modelled, 1e-30)]

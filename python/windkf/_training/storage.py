@@ -1,4 +1,4 @@
-"""Between a model's parts and the named tensors of its file, which docs/files.md lists."""
+"""Between a model's parts and the named tensors of its file, which docs/programming.md lists."""
 
 import json
 from collections.abc import Callable, Mapping
