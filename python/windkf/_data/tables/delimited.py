@@ -5,18 +5,20 @@ import re
 from collections.abc import Callable, Collection, Generator, Iterator, Sequence
 from contextlib import closing
 from functools import partial
-from itertools import groupby, islice
+from itertools import chain, groupby, islice
 from pathlib import Path
 
 from windkf._base.errors import InputError
 from windkf._data.tables.layout import SPACES, Layout, NumberedRow, find_layout, is_remark, split_rows
 from windkf._data.tables.names import Column, name_key, parse_heading
+from windkf._data.tables.plain import plain_lines
 from windkf._data.tables.table import Parts, Table
 from windkf._data.tables.text import read_lines
 
 Lines = Callable[[], Generator[str, None, None]]
 
 _CHUNK_CELLS = 100_000
+_WIDE = 16  # columns, from which plain lines are parsed whole
 _SUMMARY_ROWS = frozenset({"total", "totals", "grand total", "sum", "mean", "average"})
 
 _log = logging.getLogger("windkf")
@@ -29,18 +31,29 @@ def text_table(path: Path, read: Lines, expected: Collection[str]) -> Table:
     return Table(path, layout.columns, parts, "".join(layout.above), layout.has_header, usual_decimal)
 
 
+def _rows_at_once(width: int) -> int:
+    return max(_CHUNK_CELLS // width, 16)
+
+
 def _gather(rows: Iterator[NumberedRow], width: int) -> Parts:
-    while batch := list(islice(rows, max(_CHUNK_CELLS // width, 16))):
+    while batch := list(islice(rows, _rows_at_once(width))):
         lines, cells = zip(*batch, strict=True)
         yield lines, list(zip(*cells, strict=True)).__getitem__
 
 
 def _parts(path: Path, read: Lines, layout: Layout, _: object) -> Parts:
     with closing(read()) as lines:
-        yield from _gather(_data_rows(path, layout, lines), len(layout.columns))
+        body, width, done = islice(lines, len(layout.above), None), len(layout.columns), len(layout.above)
+        batch: list[str] = []
+        while width >= _WIDE and layout.separator != SPACES and (batch := list(islice(body, _rows_at_once(width)))):
+            if (plain := plain_lines(batch, layout.separator, width)) is None:
+                break
+            yield range(done + 1, done + 1 + len(batch)), plain.column
+            done += len(batch)
+        yield from _gather(_data_rows(path, layout, chain(batch, body), done + 1), width)
 
 
-def _data_rows(path: Path, layout: Layout, lines: Iterator[str]) -> Iterator[NumberedRow]:
+def _data_rows(path: Path, layout: Layout, lines: Iterator[str], first_line: int) -> Iterator[NumberedRow]:
     """The rows of data, all as wide as the header."""
     width = len(layout.columns)
     # Files that were joined end to end repeat their header.
@@ -49,10 +62,10 @@ def _data_rows(path: Path, layout: Layout, lines: Iterator[str]) -> Iterator[Num
 
     def body() -> Iterator[str]:
         nonlocal last_line
-        for last_line in islice(lines, len(layout.above), None):  # noqa: UP028
+        for last_line in lines:  # noqa: UP028
             yield last_line
 
-    for line, cells in split_rows(path, body(), layout.separator, len(layout.above) + 1):
+    for line, cells in split_rows(path, body(), layout.separator, first_line):
         if not cells[0][:1].isdigit() and (is_remark(cells) or cells in repeats or _is_summary(cells)):
             continue
         if len(cells) != width:

@@ -13,6 +13,7 @@ from windkf._base.errors import InputError
 from windkf._data.tables.cells import Cells, Indices, Labels, as_labels, as_strings, picked
 from windkf._data.tables.names import Column, name_key
 from windkf._data.tables.numbers import CellError, decimal_mark, parse_numbers
+from windkf._data.tables.plain import Numerals
 
 Part = tuple[Sequence[int], Callable[[int], Cells]]  # the rows' numbers in the file, and each column's cells
 Parts = Generator[Part, None, None]
@@ -52,6 +53,8 @@ class Chunk:
         """The column's values, NaN where a cell is empty or says that it has none. `flags` may be true or false."""
         if isinstance(cells := self.cells(column), np.ndarray):
             return cells
+        if isinstance(cells, Numerals) and self.decimal == ".":
+            return cells.values
         texts = as_strings(cells)
         if flags:
             numerals = {text: _FLAGS.get(name_key(text), text) for text in set(texts)}
