@@ -164,11 +164,7 @@ def _(bench):
 def _(bench):
     rows, file = bench.rows(9400), bench.now.folder / "readings.csv"
     write_readings(file, bench.sample.case.sensors, bench.sample.step_seconds * np.arange(len(rows)), rows)
-    return bench.both(
-        lambda release: min(
-            release.command("run", release.model, file, "-o", release.folder / "out.csv") for _ in range(2)
-        )
-    )
+    return bench.both(lambda release: release.command("run", release.model, file, "-o", release.folder / "out.csv"))
 
 
 @row("Loading the exported model and making an estimator, from C", target=20)

@@ -8,7 +8,8 @@ namespace {
 // The changes that call for new weights. Those of less than kUrgent times these wait for kWeatherSeconds.
 constexpr double kSpeedChange = 0.03, kTurn = 2 * kDegree, kViewChange = 0.05, kDeficitChange = 0.05;
 constexpr double kUrgent = 5, kWeatherSeconds = 30;
-constexpr Index kChangeoverSteps = 60, kFirstReach = 24;
+constexpr double kChangeoverSeconds = 150;  // in which all of a large farm's probes go over to new weights
+constexpr Index kFirstReach = 24;
 constexpr double kCeiling = 2;  // of a forecast's variance, in that of the wind about a known level
 
 }  // namespace
@@ -84,7 +85,7 @@ void Predictor::step() {
     new_ = now_;
     changed_over_ = age_ = 0;
   }
-  const Index until = std::min(changed_over_ + 1 + probes / kChangeoverSteps, probes);
+  const Index until = std::min(changed_over_ + 1 + Index(double(probes) / site_.steps(kChangeoverSeconds, 1)), probes);
   for (; changed_over_ < until; ++changed_over_) shelves_[changed_over_] = {};
 }
 

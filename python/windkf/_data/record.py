@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
-import xarray as xr
 
 from windkf._base.arrays import Array
 from windkf._base.errors import InputError
@@ -16,6 +16,9 @@ from windkf._data.site.sampling import interpolation
 from windkf._data.tables.netcdf import open_netcdf
 from windkf._data.tables.sources import first_bytes, is_netcdf
 from windkf._data.tables.units import Quantity, si_factor
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 _UNITS: dict[str, Quantity] = {"s": "time", "m": "length", "m/s": "speed", "Pa": "pressure"}
 _FIELDS = ("u", "v", "p_ground", "p_hub")
@@ -76,6 +79,8 @@ def is_record(path: PathLike) -> bool:
 def read_record(path: PathLike, case: Case) -> Record:
     """Read a record, interpolated to the case's grid where its own differs."""
     file = existing_file(path)
+    import xarray as xr  # here, since it takes a second and running a model needs none of it
+
     try:
         with xr.open_dataset(file, engine="netcdf4", decode_times=False, decode_timedelta=False, cache=False) as data:
             record = _from_dataset(data, file, case)
@@ -88,7 +93,7 @@ def read_record(path: PathLike, case: Case) -> Record:
     return record
 
 
-def _from_dataset(data: xr.Dataset, file: Path, case: Case) -> Record:
+def _from_dataset(data: "xr.Dataset", file: Path, case: Case) -> Record:
     for name in ("time", "x", "y", "u", "v"):
         if name not in data.variables:
             held = ", ".join(map(str, data.variables)) or "nothing"
@@ -115,7 +120,7 @@ def _from_dataset(data: xr.Dataset, file: Path, case: Case) -> Record:
     return Record(str(file), time, np.hstack([field("u", "m/s"), field("v", "m/s")]), ground, hub)
 
 
-def _values(data: xr.Dataset, file: Path, name: str, unit: str, dimensions: tuple[str, ...]) -> Array:
+def _values(data: "xr.Dataset", file: Path, name: str, unit: str, dimensions: tuple[str, ...]) -> Array:
     variable = data[name]
     if sorted(map(str, variable.dims)) != sorted(dimensions):
         raise InputError(f"{file}: {name} must lie over {dimensions}, not {variable.dims}. {_CONVERT}")
@@ -140,7 +145,7 @@ def _even_time(time: Array, file: Path) -> Array:
     return time
 
 
-def _axis(data: xr.Dataset, file: Path, name: str, case: Case) -> Array:
+def _axis(data: "xr.Dataset", file: Path, name: str, case: Case) -> Array:
     axis = _values(data, file, name, "m", (name,))
     if len(axis) < 2 or not (np.diff(axis) > 0).all():
         raise InputError(f"{file}: {name} must hold two or more distinct positions")
