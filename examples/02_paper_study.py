@@ -1,4 +1,4 @@
-"""Rerun the study of Abootorabi, Leonardi, Rotea and Zare, and draw its figures. docs/paper-study.md discusses them.
+"""Rerun the study of Abootorabi, Leonardi, Rotea and Zare, and draw its figures. docs/paper.md discusses them.
 
     python examples/02_paper_study.py [DATA] [--out DIR] [--steps N]
 
