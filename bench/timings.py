@@ -116,9 +116,11 @@ class Bench:
         return measure(self.now), measure(self.last)
 
     def beside_filterpy(self, name: str, dtype: str, threads: int, turns: int) -> tuple[float, float]:
-        model, readings = self.paper_model, self.raw(self.rows(3 * turns))
-        ours = self.now.from_python("filter_steps", model, readings, name, dtype, threads=threads)
-        peer = self.now.from_python("peer_steps", model, name, max(round(self.share * turns), 1), threads=threads)
+        """The two take turns, so that a drift of the machine's speed falls on both."""
+        model, readings, ours, peer = self.paper_model, self.raw(self.rows(9)), [], []
+        for _ in range(max(round(self.share * turns), 1)):
+            ours += [*self.now.from_python("filter_steps", model, readings, name, dtype, threads=threads)]
+            peer += [*self.now.from_python("peer_steps", model, name, 2, threads=threads)]
         return np.median(ours), np.median(peer)
 
 
@@ -179,17 +181,17 @@ def _(bench):
 
 @row("EKF step with Poisson pressure, two threads, float64", "filterpy", 3.5)
 def _(bench):
-    return bench.beside_filterpy("ekf", "float64", 2, 7)
+    return bench.beside_filterpy("ekf", "float64", 2, 5)
 
 
 @row("The same in float32", "filterpy", 6.5)
 def _(bench):
-    return bench.beside_filterpy("ekf", "float32", 2, 7)
+    return bench.beside_filterpy("ekf", "float32", 2, 5)
 
 
 @row("Ensemble filter's step with Poisson pressure, 70 members", "filterpy")
 def _(bench):
-    return bench.beside_filterpy("enkf", "float64", 1, 2)
+    return bench.beside_filterpy("enkf", "float64", 1, 1)
 
 
 @row("Lyapunov equation of 1,462 states", "SciPy")

@@ -28,19 +28,19 @@ Plain some_covariance(Index size) {
 bool near(const Plain& A, const Plain& B, double tolerance) { return (A - B).norm() <= tolerance * B.norm(); }
 
 template <typename T>
-void check_kernels(Index n, Index k, double tolerance) {
+void check_kernels(Index n, Index k, double tolerance, Workers* team = nullptr) {
   using Kernel = Dense<T>;
   const auto narrow = [](const Plain& A) { return Matrix<T>(A.cast<T>()); };
   const auto wide = [](const Matrix<T>& A) { return Plain(A.template cast<double>()); };
 
   const Plain S = some_covariance(n);
   Matrix<T> factor = narrow(S);
-  CHECK(Kernel::cholesky(factor));
+  CHECK(Kernel::cholesky(factor, team));
   const Plain L = wide(factor).template triangularView<Eigen::Lower>();
   CHECK(near(times(L, L.transpose()), S, tolerance));
   Matrix<T> indefinite = narrow(S);
   indefinite(n - 1, n - 1) = -1;
-  CHECK(!Kernel::cholesky(indefinite));
+  CHECK(!Kernel::cholesky(indefinite, team));
 
   for (const Op op : {Op::N, Op::T}) {
     const Plain A = noise(n, k + 2), B = noise(k + 2, k), C = noise(n, k);
@@ -53,13 +53,18 @@ void check_kernels(Index n, Index k, double tolerance) {
     Kernel::gram(op, narrow(oriented(op, A)), gram, 2, 3);
     Kernel::mirror(gram);
     CHECK(near(wide(gram), 2 * times(A, A.transpose()) + 3 * S, tolerance));
+    Kernel::add_gram(narrow(S), -2, narrow(A), gram, team);
+    CHECK(near(wide(gram), S - 2 * times(A, A.transpose()), tolerance));
+    Matrix<T> product = narrow(C);
+    Kernel::multiply(narrow(S), narrow(C), product, team);
+    CHECK(near(wide(product), times(S, C), tolerance));
 
     for (const Side side : {Side::Left, Side::Right}) {
       const Plain X = side == Side::Left ? C : Plain(C.transpose());
       Matrix<T> result = narrow(X);
-      Kernel::multiply_lower(side, op, factor, result);
+      Kernel::multiply_lower(side, op, factor, result, team);
       CHECK(near(wide(result), side == Side::Left ? times(oriented(op, L), X) : times(X, oriented(op, L)), tolerance));
-      Kernel::solve_lower(side, op, factor, result);
+      Kernel::solve_lower(side, op, factor, result, team);
       CHECK(near(wide(result), X, tolerance));
     }
   }
@@ -89,6 +94,14 @@ TEST(kernels_equal_plain_loops) {
   for (const auto& [n, k] : {std::pair(1, 1), {7, 1}, {9, 5}, {40, 33}, {101, 18}}) {
     check_kernels<double>(n, k, 1e-13);
     check_kernels<float>(n, k, 1e-4);
+  }
+}
+
+TEST(kernels_that_a_team_shares_equal_plain_loops) {
+  Workers team(3);
+  for (const auto& [n, k] : {std::pair(7, 1), {131, 9}}) {
+    check_kernels<double>(n, k, 1e-13, &team);
+    check_kernels<float>(n, k, 1e-4, &team);
   }
 }
 

@@ -7,7 +7,7 @@ from scipy import linalg
 
 import textbook
 import windkf
-from farms import field_of
+from farms import case_content, field_of
 from releases import STORED
 from windkf import _core
 from windkf._data.site.sampling import rotor_rows
@@ -180,3 +180,18 @@ def test_a_step_that_fails_in_the_filters_update_leaves_no_trace(tmp_path, kind,
 def test_bad_options_are_named(model, options, message):
     with pytest.raises(windkf.InputError, match=message):
         model.estimator(**options)
+
+
+@pytest.mark.parametrize("name", ["ekf", "ukf"])
+def test_a_team_of_threads_gives_what_the_blas_does(trained, name):
+    content = case_content()
+    content["grid"]["spacing"], content["sensors"] = 25, content["sensors"][:3]
+    model, rows = trained(content), [[7.5, 7.1, 8.3], [7.2, np.nan, 8.6], [7.4, 6.9, 7.7]]
+    fields = []
+    for threads in (1, 3):
+        estimator = model.estimator(name, threads=threads)
+        for row in rows:
+            estimator.step(row)
+        fields.append([estimator.field().u, estimator.field().u_std, estimator.field().v])
+    assert fields[0][0].size == 325
+    assert_allclose(*fields, atol=1e-10)

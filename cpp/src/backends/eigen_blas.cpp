@@ -54,8 +54,8 @@ struct EigenKernels {
     const View<T> result{B, *m, *n, *ldb};
     scale(*alpha, result);
     const auto apply = solve ? Native<T>::solve_triangle : Native<T>::multiply_triangle;
-    if (*side == 'L') apply(result.t(), operand(*op, L, *m, *m, *ldl).t());
-    if (*side != 'L') apply(result, operand(*op, L, *n, *n, *ldl));
+    if (*side == 'L') apply(result.t(), operand(*op, L, *m, *m, *ldl).t(), nullptr);
+    if (*side != 'L') apply(result, operand(*op, L, *n, *n, *ldl), nullptr);
   }
 
   static void trsv(char*, char* op, char*, int* n, T* L, int* ldl, T* x, int*) {

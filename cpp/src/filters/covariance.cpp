@@ -6,12 +6,12 @@
 namespace windkf::core {
 
 template <typename T>
-void factor_innovation_covariance(Out<T> S, Vector<T>& variances) {
+void factor_innovation_covariance(Out<T> S, Vector<T>& variances, Workers* team) {
   auto before = variances.head(S.rows());
   before = S.diagonal();
   require_finite(before);
   const T rounding = 4 * std::numeric_limits<T>::epsilon();
-  if (!Dense<T>::cholesky(S) || (S.diagonal().array().square() <= rounding * before.array()).any()) {
+  if (!Dense<T>::cholesky(S, team) || (S.diagonal().array().square() <= rounding * before.array()).any()) {
     throw NumericalError(
         "the innovation covariance is singular: a reading with next to no noise repeats another, or reads what is "
         "already known exactly. Give it a positive variance in R");
@@ -47,9 +47,7 @@ void Covariance<T>::propagate(Operator<T>& transition, In<T> Q) {
 
 template <typename T>
 void Covariance<T>::propagate_spread(In<T> Z, In<T> Q) {
-  Dense<T>::copy_lower(Q, proposal_, team_);
-  Dense<T>::gram(Op::N, Z, proposal_, 1, 1);
-  Dense<T>::mirror(proposal_, team_);
+  Dense<T>::add_gram(Q, 1, Z, proposal_, team_);
   require_finite(proposal_.diagonal());
 }
 
@@ -68,11 +66,11 @@ void Covariance<T>::correct(Operator<T>& measurement, In<T> R, const Selection& 
 template <typename T>
 void Covariance<T>::correct_spread(In<T> Z, In<T> R, const Selection& selected) {
   HL_ = Z;
-  Dense<T>::transpose(Z, W_);
+  Dense<T>::transpose(Z, W_, team_);
   gather_columns<T>(selected, W_);
   const Index count = Index(selected.size());
-  Dense<T>::multiply(Z, W_.leftCols(count), S_.leftCols(count));
-  Dense<T>::multiply_lower(Side::Left, Op::N, L_, W_.leftCols(count));
+  Dense<T>::multiply(Z, W_.leftCols(count), S_.leftCols(count), team_);
+  Dense<T>::multiply_lower(Side::Left, Op::N, L_, W_.leftCols(count), team_);
   if (!subtract_information(R, selected)) correct_stably(R, selected);
 }
 
@@ -81,12 +79,10 @@ bool Covariance<T>::subtract_information(In<T> R, const Selection& selected) {
   count_ = Index(selected.size());
   for (Index j = 0; j < count_; ++j) S_.col(j) += R.col(selected[j]);
   gather_rows<T>(selected, S_.leftCols(count_));
-  factor_innovation_covariance<T>(S_.topLeftCorner(count_, count_), reading_variances_);
-  Dense<T>::solve_lower(Side::Right, Op::T, innovation_factor(), W_.leftCols(count_));
+  factor_innovation_covariance<T>(S_.topLeftCorner(count_, count_), reading_variances_, team_);
+  Dense<T>::solve_lower(Side::Right, Op::T, innovation_factor(), W_.leftCols(count_), team_);
 
-  Dense<T>::copy_lower(P_, proposal_, team_);
-  Dense<T>::gram(Op::N, weights(), proposal_, -1, 1);
-  Dense<T>::mirror(proposal_, team_);
+  Dense<T>::add_gram(P_, -1, weights(), proposal_, team_);
   require_finite(proposal_.diagonal());
   // P - W W' cancels when a reading is far more precise than the prior.
   const T least_share = std::cbrt(std::numeric_limits<T>::epsilon()) / 4;
@@ -115,12 +111,12 @@ void Covariance<T>::correct_stably(In<T> R, const Selection& selected) {
 
 template <typename T>
 double Covariance<T>::variance_along(In<T> g) {
-  Dense<T>::multiply(P_, g, work_.col(0));
+  Dense<T>::multiply(P_, g, work_.col(0), team_);
   return std::max<double>(0, work_.col(0).dot(g.col(0)));
 }
 
-template void factor_innovation_covariance<float>(Out<float>, Vector<float>&);
-template void factor_innovation_covariance<double>(Out<double>, Vector<double>&);
+template void factor_innovation_covariance<float>(Out<float>, Vector<float>&, Workers*);
+template void factor_innovation_covariance<double>(Out<double>, Vector<double>&, Workers*);
 template class Covariance<float>;
 template class Covariance<double>;
 

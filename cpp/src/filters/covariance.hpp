@@ -57,6 +57,6 @@ class Covariance {
 
 // Factors an innovation covariance in place. `variances` is workspace. Throws NumericalError if it is singular.
 template <typename T>
-void factor_innovation_covariance(Out<T> S, Vector<T>& variances);
+void factor_innovation_covariance(Out<T> S, Vector<T>& variances, Workers* team = nullptr);
 
 }  // namespace windkf::core

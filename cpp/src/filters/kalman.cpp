@@ -55,7 +55,7 @@ Filter::Fit KalmanFilter<T>::correct(const Selection& present, Vector<double>& r
 
 template <typename T>
 void KalmanFilter<T>::shift_mean(In<T> z) {
-  Dense<T>::multiply(P_.weights(), z, next_);
+  Dense<T>::multiply(P_.weights(), z, next_, team_.get());
   require_finite(next_);
   mean_ += next_.template cast<double>();
 }

@@ -7,6 +7,7 @@
 
 #include "linalg/blas_table.hpp"
 #include "linalg/fortran.hpp"
+#include "linalg/native.hpp"
 #include "linalg/simd.hpp"
 #include "linalg/workers.hpp"
 
@@ -40,6 +41,16 @@ void apply_triangle(Kernel kernel, Side side, Op op, In<T> L, Out<T> B) {
          stride(B));
 }
 
+// With narrow vectors, a tuned BLAS is the quicker.
+bool goes_native(const Workers* team) { return team && (vector_bytes() > 16 || !blas_table().threaded); }
+
+// The native kernels take a triangle from the right.
+template <typename T, typename Kernel>
+void apply_native(Kernel kernel, Side side, Op op, In<T> L, Out<T> B, Workers* team) {
+  const bool is_left = side == Side::Left;
+  kernel(is_left ? strided(B).t() : strided(B), is_left == (op == Op::N) ? strided(L).t() : strided(L), team);
+}
+
 }  // namespace
 
 template <typename T>
@@ -57,6 +68,22 @@ void Dense<T>::multiply(Op op_a, In<T> A, Op op_b, In<T> B, Out<T> C, T alpha, T
 }
 
 template <typename T>
+void Dense<T>::multiply(In<T> A, In<T> B, Out<T> C, Workers* team) {
+  if (!goes_native(team)) return multiply(Op::N, A, Op::N, B, C);
+  C.setZero();
+  Native<T>::add_product(1, strided(A), strided(B), strided(C), team);
+}
+
+template <typename T>
+void Dense<T>::add_gram(In<T> B, T alpha, In<T> A, Out<T> C, Workers* team) {
+  over_panels(team, B.cols(), [&](Index first, Index width, Index) {
+    for (Index j = first; j < first + width; ++j) std::copy_n(B.col(j).data() + j, B.rows() - j, &C(j, j));
+  });
+  goes_native(team) ? Native<T>::add_gram(alpha, strided(A), strided(C), team) : gram(Op::N, A, C, alpha, 1);
+  mirror(C, team);
+}
+
+template <typename T>
 void Dense<T>::gram(Op op, In<T> A, Out<T> C, T alpha, T beta) {
   if (C.size() == 0) return;
   kernels<T>().syrk(Flag('L'), Flag(op), Int(C.rows()), Int(op == Op::N ? A.cols() : A.rows()), &alpha, data(A),
@@ -64,12 +91,14 @@ void Dense<T>::gram(Op op, In<T> A, Out<T> C, T alpha, T beta) {
 }
 
 template <typename T>
-void Dense<T>::multiply_lower(Side side, Op op, In<T> L, Out<T> B) {
+void Dense<T>::multiply_lower(Side side, Op op, In<T> L, Out<T> B, Workers* team) {
+  if (goes_native(team)) return apply_native<T>(Native<T>::multiply_triangle, side, op, L, B, team);
   apply_triangle<T>(kernels<T>().trmm, side, op, L, B);
 }
 
 template <typename T>
-void Dense<T>::solve_lower(Side side, Op op, In<T> L, Out<T> B) {
+void Dense<T>::solve_lower(Side side, Op op, In<T> L, Out<T> B, Workers* team) {
+  if (goes_native(team)) return apply_native<T>(Native<T>::solve_triangle, side, op, L, B, team);
   if (side == Side::Left && B.cols() == 1 && B.rows() > 0) {
     kernels<T>().trsv(Flag('L'), Flag(op), Flag('N'), Int(B.rows()), data(L), stride(L), data(B), Int(1));
     return;
@@ -93,7 +122,8 @@ void Dense<T>::solve_lower(Side side, Op op, In<T> L, Out<T> B) {
 }
 
 template <typename T>
-bool Dense<T>::cholesky(Out<T> A) {
+bool Dense<T>::cholesky(Out<T> A, Workers* team) {
+  if (goes_native(team)) return Native<T>::eliminate(strided(A), A.rows(), team) && A.diagonal().allFinite();
   if (A.rows() > kSmallTriangle) {
     const Index k = first_half(A.rows()), r = A.rows() - k;
     if (!cholesky(A.topLeftCorner(k, k))) return false;
@@ -120,7 +150,7 @@ void Dense<T>::factor_covariance(In<T> P, Out<T> L, Workers* team) {
         L(j, j) = P(j, j) == 0 ? 1 : P(j, j) + lift * (P(j, j) + lift * largest);
       }
     });
-    if (!cholesky(L)) continue;
+    if (!cholesky(L, team)) continue;
     for (Index j = 0; j < P.cols(); ++j) {
       if (P(j, j) == 0) L.row(j).setZero();
     }
@@ -184,13 +214,6 @@ void Dense<T>::transpose(In<T> A, Out<T> transposed, Workers* team) {
     for (Index i = 0; i < height; ++i) {
       for (Index j = i < rows ? cols : 0; j < A.cols(); ++j) to[j + i * down] = from[i + j * across];
     }
-  });
-}
-
-template <typename T>
-void Dense<T>::copy_lower(In<T> A, Out<T> B, Workers* team) {
-  over_panels(team, A.cols(), [&](Index first, Index width, Index) {
-    for (Index j = first; j < first + width; ++j) std::copy_n(A.col(j).data() + j, A.rows() - j, &B(j, j));
   });
 }
 

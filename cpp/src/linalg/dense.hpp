@@ -11,23 +11,25 @@ enum class Side : char { Left = 'L', Right = 'R' };
 
 class Workers;
 
-// A `team` shares what no BLAS does.
+// Given a `team`, windkf's own kernels take the place of the BLAS, whose threads would compete with the team's.
 template <typename T>
 struct Dense {
   // C = alpha op(A) op(B) + beta C.
   static void multiply(Op op_a, In<T> A, Op op_b, In<T> B, Out<T> C, T alpha = 1, T beta = 0);
-  static void multiply(In<T> A, In<T> B, Out<T> C) { multiply(Op::N, A, Op::N, B, C); }
+  static void multiply(In<T> A, In<T> B, Out<T> C, Workers* team = nullptr);
 
   // The lower triangle of C = alpha op(A) op(A)' + beta C.
   static void gram(Op op, In<T> A, Out<T> C, T alpha = 1, T beta = 0);
+  // C = B + alpha A A', whole, for a symmetric B.
+  static void add_gram(In<T> B, T alpha, In<T> A, Out<T> C, Workers* team);
 
   // B = op(L) B or B op(L), and the same with the inverse of op(L). Only the lower triangle of L is read.
-  static void multiply_lower(Side side, Op op, In<T> L, Out<T> B);
-  static void solve_lower(Side side, Op op, In<T> L, Out<T> B);
+  static void multiply_lower(Side side, Op op, In<T> L, Out<T> B, Workers* team = nullptr);
+  static void solve_lower(Side side, Op op, In<T> L, Out<T> B, Workers* team = nullptr);
 
   // Overwrites the lower triangle of A with L, where L L' = A. False if A is not positive definite to working
   // precision.
-  [[nodiscard]] static bool cholesky(Out<T> A);
+  [[nodiscard]] static bool cholesky(Out<T> A, Workers* team = nullptr);
 
   // A lower triangular L, zero above its diagonal, with L L' = P to rounding, for a positive semidefinite P.
   static void factor_covariance(In<T> P, Out<T> L, Workers* team = nullptr);
@@ -38,7 +40,6 @@ struct Dense {
   // Copies the lower triangle into the upper.
   static void mirror(Out<T> A, Workers* team = nullptr);
   static void transpose(In<T> A, Out<T> transposed, Workers* team = nullptr);
-  static void copy_lower(In<T> A, Out<T> B, Workers* team = nullptr);
 
   // Zeroes entries far below the rounding of the largest: their products turn subnormal and slow BLAS many times over.
   static void flush(Out<T> A);

@@ -3,92 +3,36 @@
 #include <algorithm>
 #include <cmath>
 
-#include "linalg/simd.hpp"
+#include "linalg/tiles.hpp"
+#include "linalg/workers.hpp"
 
 namespace windkf::core {
 namespace {
 
-using Extent = std::ptrdiff_t;
-
-// A panel of A, this deep, stays in the first cache while it meets a slab of B, this wide, from the second.
-constexpr Extent kPanelDepth = 192, kSlabWidth = 240;
+// With no room, a panel of A stays in the first cache while it meets a slab of B from the second. With room, many
+// panels stay in the second while they meet a strip of B from the first.
+constexpr Extent kPanelDepth = 128, kSlabWidth = 360, kRoomDepth = 192;
 constexpr Extent kLeafOrder = 16;  // of the triangles at which halving ends
 
 Extent leading_half(Extent size) { return (size / 2 + kLeafOrder - 1) / kLeafOrder * kLeafOrder; }
 
-// Copies A, which has at most kRows rows, and fills it up with zeros.
-template <int kRows, typename W, typename T>
-void pack_rows(Strided<T> A, T* packed) {
-  if (A.rows == kRows && !A.flipped) {
-    for (Extent k = 0; k < A.cols; ++k) Run<T, W, kRows>(A.first + k * A.stride).store(packed + k * kRows);
-    return;
-  }
-  if (A.rows < kRows) std::fill_n(packed, kRows * A.cols, T(0));
-  for (Extent k = 0; k < A.cols; ++k) {
-    if (!A.flipped) std::copy_n(&A(0, k), A.rows, packed + k * kRows);
-    for (Extent i = 0; A.flipped && i < A.rows; ++i) packed[k * kRows + i] = A(i, k);
-  }
-}
-
-// C += alpha A B, for at most kRows rows. Only the entries (i, j) with j - i <= `band` are touched.
-template <int kRows, typename W, typename T>
-void add_panel(T alpha, Strided<T> A, Strided<T> B, Strided<T> C, Extent band, T* packed) {
-  using Column = Run<T, W, kRows>;
-  constexpr int kTileColumns = W::value == 64 ? 8 : 6;  // AVX-512 has twice as many registers
-  pack_rows<kRows, W>(A, packed);
-  const Extent down = B.flipped ? B.stride : 1, width = std::min(C.cols, band + C.rows);
-  for (Extent left = 0; left < width; left += kTileColumns) {
-    T* corner = C.first + left * C.stride;
-    const T* factors[kTileColumns];
-    Column sums[kTileColumns];
-    WINDKF_UNROLL
-    for (int j = 0; j < kTileColumns; ++j) {
-      const Extent column = std::min(left + j, width - 1);
-      factors[j] = &B(0, column);
-      for (const Extent i : {Extent(0), C.rows / 2, C.rows - 1}) WINDKF_PREFETCH(C.first + i + column * C.stride);
-    }
-    for (Extent k = 0; k < A.cols; ++k) {
-      const Column a(packed + k * kRows);
-      WINDKF_UNROLL
-      for (int j = 0; j < kTileColumns; ++j) sums[j].add(factors[j][k * down], a);
-    }
-    if (C.rows == kRows && left + kTileColumns <= std::min(width, band + 1)) {
-      WINDKF_UNROLL
-      for (int j = 0; j < kTileColumns; ++j) {
-        Column c(corner + j * C.stride);
-        c.add(alpha, sums[j]);
-        c.store(corner + j * C.stride);
-      }
-      continue;
-    }
-    T tile[kTileColumns][kRows];
-    WINDKF_UNROLL
-    for (int j = 0; j < kTileColumns; ++j) sums[j].store(tile[j]);
-    for (Extent j = 0; j < std::min<Extent>(kTileColumns, width - left); ++j) {
-      const Extent top = std::max<Extent>(left + j - band, 0);
-      WINDKF_SIMD
-      for (Extent i = top; i < C.rows; ++i) corner[i + j * C.stride] += alpha * tile[j][i];
-    }
-  }
-}
-
 template <typename T>
-void add_banded(T alpha, Strided<T> A, Strided<T> B, Strided<T> C, Extent band) {
-  vectorized([&](auto width) {
-    using W = decltype(width);
-    constexpr int kShort = W::value / sizeof(T), kTall = 2 * kShort;
-    alignas(64) T packed[kTall * kPanelDepth];
-    for (Extent j = 0; j < C.cols; j += kSlabWidth) {
-      for (Extent k = 0; k < A.cols; k += kPanelDepth) {
-        const auto b = B.block(k, j, std::min(kPanelDepth, A.cols - k), std::min(kSlabWidth, C.cols - j));
-        for (Extent i = std::max<Extent>(j - band, 0); i < C.rows; i += kTall) {
-          const Extent count = std::min<Extent>(kTall, C.rows - i);
-          const auto a = A.block(i, k, count, b.rows), c = C.block(i, j, count, b.cols);
-          if (count > kShort) {
-            add_panel<kTall, W>(alpha, a, b, c, band + i - j, packed);
-          } else {
-            add_panel<kShort, W>(alpha, a, b, c, band + i - j, packed);
-          }
+void add_banded(T alpha, Strided<T> A, Strided<T> B, Strided<T> C, Extent band, Room* room) {
+  vectorized([&](auto vectors) {
+    using W = decltype(vectors);
+    alignas(64) T panel[(Tile<T, W>::kTall + Tile<T, W>::kColumns) * kPanelDepth];
+    T* const packed = room ? reinterpret_cast<T*>(room->bytes) : panel;
+    const Extent depth = room ? kRoomDepth : kPanelDepth, width = room ? C.cols : kSlabWidth;
+    const Extent height = room ? Room::kRows : Tile<T, W>::kTall;
+    static_assert(Room::kRows % Tile<T, W>::kTall == 0 &&
+                  (Room::kRows * sizeof(T) + kCopiedBytes) * kRoomDepth <= sizeof(Room));
+    for (Extent j = 0; j < C.cols; j += width) {
+      for (Extent k = 0; k < A.cols; k += depth) {
+        const auto b = B.block(k, j, std::min(depth, A.cols - k), std::min(width, C.cols - j));
+        for (Extent i = std::max<Extent>(j - band, 0); i < C.rows; i += height) {
+          const Extent count = std::min(height, C.rows - i);
+          add_block<W>(alpha, A.block(i, k, count, b.rows), b, C.block(i, j, count, b.cols), band + i - j, packed,
+                       packed + height * depth);
         }
       }
     }
@@ -118,6 +62,14 @@ void add_image(T alpha, Strided<T> A, const T* x, T* y) {
       }
     }
   });
+}
+
+template <typename T>
+void add_any(T alpha, Strided<T> A, Strided<T> B, Strided<T> C, Room* room) {
+  if (C.rows == 0 || C.cols == 0 || A.cols == 0) return;
+  if (C.cols == 1 && !B.flipped && !C.flipped) return add_image(alpha, A, B.first, C.first);
+  if (C.flipped) return add_any(alpha, B.t(), A.t(), C.t(), room);
+  add_banded(alpha, A, B, C, C.cols, room);
 }
 
 template <typename T>
@@ -157,17 +109,17 @@ void apply_leaf(bool solve, Strided<T> B, Strided<T> L) {
 }
 
 template <typename T>
-void apply_halves(bool solve, Strided<T> B, Strided<T> L) {
+void apply_halves(bool solve, Strided<T> B, Strided<T> L, Room* room) {
   const Extent n = L.rows, h = leading_half(n);
   if (n <= kLeafOrder) return apply_leaf(solve, B, L);
   // One half of B's columns depends on nothing but itself; the other also depends on that half.
   const Extent free = L.flipped ? 0 : h, frees = L.flipped ? h : n - h, bound = L.flipped ? h : 0, bounds = n - frees;
   const auto half = [&](Extent first, Extent count) {
-    apply_halves(solve, B.some_cols(first, count), L.block(first, first, count, count));
+    apply_halves(solve, B.some_cols(first, count), L.block(first, first, count, count), room);
   };
   solve ? half(free, frees) : half(bound, bounds);
-  Native<T>::add_product(solve ? -1 : 1, B.some_cols(free, frees), L.block(free, bound, frees, bounds),
-                         B.some_cols(bound, bounds));
+  add_any<T>(solve ? -1 : 1, B.some_cols(free, frees), L.block(free, bound, frees, bounds), B.some_cols(bound, bounds),
+             room);
   solve ? half(bound, bounds) : half(free, frees);
 }
 
@@ -185,41 +137,63 @@ bool factor_leaf(Strided<T> A) {
   return true;
 }
 
+// Calls work(top, rows, room) for runs of rows. They shrink, so that the workers end together, and they begin at the
+// bottom, where a triangle takes longest.
+template <typename Work>
+void over_rows(Workers* team, Extent size, Work work) {
+  constexpr Extent kLeast = 48;  // whole tiles, whatever their height
+  if (!team || size <= 2 * kLeast) return work(0, size, nullptr);
+  const auto top_above = [&](Extent end) {
+    const Extent share = std::min(2 * end / (3 * team->count()), Room::kRows - kLeast);
+    return std::max<Extent>(end - share - 1, 0) / kLeast * kLeast;
+  };
+  Extent tasks = 0;
+  for (Extent end = size; end > 0; end = top_above(end)) ++tasks;
+  team->share(tasks, [&](Extent task, Extent worker) {
+    Extent end = size;
+    while (task-- > 0) end = top_above(end);
+    work(top_above(end), end - top_above(end), &team->room(worker));
+  });
+}
+
 }  // namespace
 
 template <typename T>
-void Native<T>::add_product(T alpha, View A, View B, View C) {
-  if (C.rows == 0 || C.cols == 0 || A.cols == 0) return;
-  if (C.cols == 1 && !B.flipped && !C.flipped) return add_image(alpha, A, B.first, C.first);
-  if (C.flipped) return add_product(alpha, B.t(), A.t(), C.t());
-  add_banded(alpha, A, B, C, C.cols);
+void Native<T>::add_product(T alpha, View A, View B, View C, Workers* team) {
+  over_rows(team, C.rows, [&](Extent top, Extent rows, Room* room) {
+    add_any(alpha, A.some_rows(top, rows), B, C.some_rows(top, rows), room);
+  });
 }
 
 template <typename T>
-void Native<T>::add_gram(T alpha, View A, View C) {
-  add_banded(alpha, A, A.t(), C, 0);
+void Native<T>::add_gram(T alpha, View A, View C, Workers* team) {
+  over_rows(team, C.rows, [&](Extent top, Extent rows, Room* room) {
+    add_banded(alpha, A.some_rows(top, rows), A.t(), C.block(top, 0, rows, top + rows), top, room);
+  });
 }
 
 template <typename T>
-void Native<T>::multiply_triangle(View B, View L) {
-  apply_halves(false, B, L);
+void Native<T>::multiply_triangle(View B, View L, Workers* team) {
+  over_rows(team, B.rows,
+            [&](Extent top, Extent rows, Room* room) { apply_halves(false, B.some_rows(top, rows), L, room); });
 }
 
 template <typename T>
-void Native<T>::solve_triangle(View B, View L) {
-  apply_halves(true, B, L);
+void Native<T>::solve_triangle(View B, View L, Workers* team) {
+  over_rows(team, B.rows,
+            [&](Extent top, Extent rows, Room* room) { apply_halves(true, B.some_rows(top, rows), L, room); });
 }
 
 template <typename T>
-bool Native<T>::eliminate(View A, Extent count) {
+bool Native<T>::eliminate(View A, Extent count, Workers* team) {
   const Extent n = A.rows;
   if (count == n && n <= kLeafOrder) return factor_leaf(A);
   const Extent h = count < n ? count : leading_half(n);
   const View top = A.block(0, 0, h, h), below = A.block(h, 0, n - h, h), rest = A.block(h, h, n - h, n - h);
-  if (!eliminate(top, h)) return false;
-  solve_triangle(below, top.t());
-  add_gram(-1, below, rest);
-  return count < n || eliminate(rest, n - h);
+  if (!eliminate(top, h, team)) return false;
+  solve_triangle(below, top.t(), team);
+  add_gram(-1, below, rest, team);
+  return count < n || eliminate(rest, n - h, team);
 }
 
 template struct Native<float>;

@@ -30,21 +30,24 @@ Strided<typename Array::Scalar> strided(const Array& A) {
   return {const_cast<typename Array::Scalar*>(A.data()), A.rows(), A.cols(), A.outerStride(), bool(Array::IsRowMajor)};
 }
 
+class Workers;
+
+// Large matrices go quicker with a `team`, even of one, as that has room to work in.
 template <typename T>
 struct Native {
   using View = Strided<T>;
 
   // C += alpha A B, and the lower triangle of C += alpha A A', where C is not flipped.
-  static void add_product(T alpha, View A, View B, View C);
-  static void add_gram(T alpha, View A, View C);
+  static void add_product(T alpha, View A, View B, View C, Workers* team = nullptr);
+  static void add_gram(T alpha, View A, View C, Workers* team = nullptr);
 
   // B = B L, and B = B inv(L). L is lower triangular as stored, and so upper triangular if it is flipped.
-  static void multiply_triangle(View B, View L);
-  static void solve_triangle(View B, View L);
+  static void multiply_triangle(View B, View L, Workers* team = nullptr);
+  static void solve_triangle(View B, View L, Workers* team = nullptr);
 
   // Overwrites the first `count` columns of A's lower triangle with those of its Cholesky factor, and the rest with the
   // Schur complement. False if a pivot is not positive.
-  [[nodiscard]] static bool eliminate(View A, std::ptrdiff_t count);
+  [[nodiscard]] static bool eliminate(View A, std::ptrdiff_t count, Workers* team = nullptr);
 };
 
 }  // namespace windkf::core

@@ -46,13 +46,13 @@ class DenseOperator : public Operator<T> {
   explicit DenseOperator(Matrix<T> A) : Operator<T>(A.rows(), A.cols(), Form::Linear), A_(std::move(A)) {}
 
   void work_with(Workers& team) override { team_ = &team; }
-  void apply(In<T> X, Out<T> Y) override { Dense<T>::multiply(A_, X, Y); }
+  void apply(In<T> X, Out<T> Y) override { Dense<T>::multiply(A_, X, Y, team_); }
 
   void apply_jacobian_to_lower(In<T> L, Out<T> Y) override {
     over_panels(team_, A_.cols(), [&](Index first, Index count, Index) {
       for (Index j = first; j < first + count; ++j) std::copy_n(A_.col(j).data(), A_.rows(), Y.col(j).data());
     });
-    Dense<T>::multiply_lower(Side::Right, Op::N, L, Y);
+    Dense<T>::multiply_lower(Side::Right, Op::N, L, Y, team_);
   }
 
  private:

@@ -1,10 +1,25 @@
 #include "linalg/workers.hpp"
 
+#include <chrono>
 #include <system_error>
 
 namespace windkf::core {
+namespace {
 
-Workers::Workers(Index count) {
+// A processor that has gone to sleep is slow to wake, so a thread first stays awake for a moment.
+template <typename Ready>
+void await(std::condition_variable& signal, std::unique_lock<std::mutex>& lock, Ready ready) {
+  using Clock = std::chrono::steady_clock;
+  for (const auto until = Clock::now() + std::chrono::milliseconds(3); !ready() && Clock::now() < until; lock.lock()) {
+    lock.unlock();
+    std::this_thread::yield();
+  }
+  signal.wait(lock, ready);
+}
+
+}  // namespace
+
+Workers::Workers(Index count) : rooms_(new Room[std::size_t(std::max<Index>(count, 1))]) {
   threads_.reserve(std::size_t(count));
   try {
     for (Index worker = 1; worker < count; ++worker) threads_.emplace_back(&Workers::serve, this, worker);
@@ -21,7 +36,7 @@ void Workers::run(Index tasks, void* job, Call call) {
   taken_ = done_ = 0;
   offered_.notify_all();
   take_tasks(0, lock);
-  finished_.wait(lock, [&] { return done_ == tasks_; });
+  await(finished_, lock, [&] { return done_ == tasks_; });
 }
 
 void Workers::take_tasks(Index worker, std::unique_lock<std::mutex>& lock) {
@@ -38,7 +53,7 @@ void Workers::serve(Index worker) {
   std::unique_lock lock(mutex_);
   while (!stopping_) {
     take_tasks(worker, lock);
-    offered_.wait(lock, [&] { return stopping_ || taken_ < tasks_; });
+    await(offered_, lock, [&] { return stopping_ || taken_ < tasks_; });
   }
 }
 

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <condition_variable>
+#include <memory>
 #include <mutex>
 #include <thread>
 #include <vector>
@@ -11,6 +12,12 @@
 
 namespace windkf::core {
 
+// Where a worker packs some rows of a matrix, to keep them in its second cache.
+struct Room {
+  static constexpr Index kRows = 384;
+  alignas(64) unsigned char bytes[612 * 1024];
+};
+
 // The calling thread is worker 0, so a team of one starts no thread. Only the constructor allocates.
 class Workers {
  public:
@@ -18,6 +25,7 @@ class Workers {
   ~Workers();
 
   Index count() const { return Index(threads_.size()) + 1; }
+  Room& room(Index worker) { return rooms_[std::size_t(worker)]; }
 
   // Calls work(task, worker) for each task below `tasks`, and returns when all are done. `work` must not throw.
   template <typename Work>
@@ -33,6 +41,7 @@ class Workers {
   void serve(Index worker);
 
   std::vector<std::thread> threads_;
+  std::unique_ptr<Room[]> rooms_;
   std::mutex mutex_;
   std::condition_variable offered_, finished_;
   void* job_ = nullptr;

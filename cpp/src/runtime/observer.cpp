@@ -12,7 +12,7 @@ namespace {
 
 constexpr int kLargeMembers = 64;  // four whole bundles
 constexpr double kLargeLocalization = 1.5;
-constexpr Index kStatesWorthThreads = 500, kMostDenseThreads = 4;
+constexpr Index kStatesWorthThreads = 500, kMostDenseThreads = 8;
 // How far the wind travels while the map forgets what a reduced filter could not take over.
 constexpr double kHandedDiameters = 3;
 

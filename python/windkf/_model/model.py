@@ -117,7 +117,7 @@ class Model:
         The filter is "reduced" where the model is linear and "ekf" otherwise, unless another is named. A large model
         has "enkf" alone, and a linear one of format version 1 takes "steady". "reduced" works in single precision,
         whatever `dtype` says. The options from `members` to `seed` are those of "enkf". `threads` limits the filter's
-        own, beside those of the BLAS, and changes no result.
+        own, beside those of the BLAS, and changes no result beyond rounding.
 
         With `sign_correction`, the field takes a nacelle's sign wherever their `sign_correlation` is above
         `sign_threshold`, 0.8 by default. The filter and the forecasts stay as they are.
