@@ -13,7 +13,6 @@ constexpr double kUnknownGain = 0.1,
                  kGainSeconds = 30;  // what is unknown of a sensor's gain at first, and how soon less
 constexpr double kJitter = 2e-5;     // of a block's variance: more than single precision can get wrong
 
-constexpr int kMostSources = 9;
 constexpr float kCoherent = 0.1f;         // a size that is less alike at a sensor and the probe needs no resolving
 constexpr double kLeastRelevance = 0.05;  // of the most relevant sensor's
 
@@ -73,13 +72,23 @@ Gusts::Sample Gusts::sample(Index index, double steps, double width) const {
           index < site_.winds ? index : probe.tie};
 }
 
-WINDKF_FLAT PerSize Gusts::likeness(const Sample& a, const Sample& b) const {
-  const PerSize length = length_ + (a.blur_along + b.blur_along), width = width_ + (a.blur_across + b.blur_across);
-  const PerSize root = (length * width).rsqrt();
-  const PerSize apart =
-      float(square(a.drifted - b.drifted) / 2) * width + float(square(a.aside - b.aside) / 2) * length;
-  const PerSize exponent = apart * root.square() + float(std::abs(a.steps - b.steps)) * fading_;
-  return (-exponent.min(40.0f)).exp() * area_ * root;
+PerSize Gusts::likeness(const Sample& a, const Sample& b) const {
+  const float ahead = float(square(a.drifted - b.drifted)), aside = float(square(a.aside - b.aside));
+  const float later = float(2 * std::abs(a.steps - b.steps));
+  PerSize alike;
+  vectorized([&](auto) {
+    WINDKF_SIMD
+    for (int k = 0; k < kSizes; ++k) {
+      const float length = length_[k] + a.blur_along + b.blur_along, width = width_[k] + a.blur_across + b.blur_across;
+      const float per_area = 1 / (length * width);
+      const auto own = [&](const Sample& one) {
+        return (length_[k] + 2 * one.blur_along) * (width_[k] + 2 * one.blur_across) * per_area;
+      };
+      const float blurs = own(a) * own(b);
+      alike[k] = blurs * inverse_root(blurs) * decay((ahead * width + aside * length) * per_area + later * fading_[k]);
+    }
+  });
+  return alike;
 }
 
 double Gusts::noise(Index probe) const {
@@ -91,6 +100,8 @@ double Gusts::noise(Index probe) const {
 Blocks Gusts::choose(Index probe, double lead) const {
   const Index reach = Index(std::clamp(weather_.reach, 1.0, 1e6));
   const Sample target = sample(probe, lead, 1);
+  // Sizes beyond a hundred steps are alike at all sensors, so they say little for any one.
+  const PerSize worth = shape_.along / (1 + steps_ / float(100 + lead));
   std::array<Source, kMostSources + 1> sources;
   int count = 0;
   for (const Index sensor : site_.probes[probe].sensors_near) {
@@ -99,16 +110,14 @@ Blocks Gusts::choose(Index probe, double lead) const {
     const double lag = std::clamp(target.drifted - passing.drifted, 0.0, double(reach - 1));
     passing.drifted += lag;
     passing.steps = -lag;
-    const PerSize alike = likeness(target, passing) / (likeness(target, target) * likeness(passing, passing)).sqrt();
+    const PerSize alike = likeness(target, passing);
     const double facing = square(target.along * passing.along + target.across * passing.across) /
                           (square(passing.along) + square(passing.across) + 1e-9);
     const double shared = target.place == passing.place ? 2 : 1 / std::sqrt(1 + shape_.local + square(passing.waked));
     int finest = 0;
-    while (finest < kSizes - 1 && alike[finest] < kCoherent) ++finest;
-    // Sizes beyond a hundred steps are alike at all sensors, so they say little for any one.
+    while (finest < kSizes - 1 && alike[finest] < kCoherent * kCoherent) ++finest;
     const double living = weather_.probes[sensor].alive > 0 ? 1 : 1e-6;
-    const double relevance =
-        living * shared * facing * (shape_.along * alike.square() / (1 + steps_ / float(100 + lead))).sum();
+    const double relevance = living * shared * facing * (worth * alike).sum();
     int rank = count;
     for (; rank > 0 && sources[rank - 1].relevance < relevance; --rank) sources[rank] = sources[rank - 1];
     sources[rank] = {sensor, relevance, lag, std::max(steps_[finest] / 3.0, 1.0)};

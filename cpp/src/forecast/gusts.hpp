@@ -34,7 +34,7 @@ struct Block {
   std::int32_t probe, lag, width;
 };
 
-constexpr int kMostBlocks = 48;
+constexpr int kMostBlocks = 48, kMostSources = 9;
 using PerBlock = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, kMostBlocks, 1>;
 using BlockMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, kMostBlocks, kMostBlocks>;
 
@@ -68,7 +68,7 @@ class Gusts {
   };
 
   Sample sample(Index probe, double steps, double width) const;
-  // For each size: the product of two samples' correlation and their blur.
+  // The square of two samples' correlation, for each size.
   PerSize likeness(const Sample& a, const Sample& b) const;
   // The covariances of sample j with those up to it, without the level's.
   struct Samples;

@@ -5,12 +5,15 @@
 
 namespace windkf::core {
 
+// `kOrder` is Eigen::ColMajor where one series is read at many lags, and RowMajor where many are read at one.
+template <int kOrder>
 class History {
  public:
   // It reaches at least `steps` back.
   History(Index series, Index steps) {
     while (mask_ < steps) mask_ = 2 * mask_ + 1;
-    sums_.setZero(mask_ + 1, series);
+    // One cache line more, or the same step of all series would compete for the same few places in the cache.
+    sums_.setZero(mask_ + 1 + 8, series);
   }
 
   Index reach() const { return mask_; }
@@ -21,7 +24,11 @@ class History {
   void put(Index series, double value) { sums_(now_ & mask_, series) = sums_((now_ - 1) & mask_, series) + value; }
 
   // Of the `count` values from `lag` steps ago backwards. Those before the first step, or out of reach, count as zero.
-  double sum(Index series, Index lag, Index count) const { return up_to(series, lag) - up_to(series, lag + count); }
+  double sum(Index series, Index lag, Index count) const {
+    return up_to(series, std::min(lag, mask_)) - up_to(series, std::min(lag + count, mask_));
+  }
+  // Of all values until `lag` steps ago, which must be within reach.
+  double up_to(Index series, Index lag) const { return sums_((now_ - lag) & mask_, series); }
 
   void exchange(State& state, const std::string& name) {
     state.whole(name + ".steps", now_, 0, std::int64_t(1) << 60);
@@ -29,10 +36,8 @@ class History {
   }
 
  private:
-  double up_to(Index series, Index lag) const { return sums_((now_ - std::min(lag, mask_)) & mask_, series); }
-
   Index mask_ = 1, now_ = 0;
-  Matrix<double> sums_;
+  Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, kOrder> sums_;
 };
 
 }  // namespace windkf::core

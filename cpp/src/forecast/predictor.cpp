@@ -1,6 +1,7 @@
 #include "forecast/predictor.hpp"
 
 #include "forecast/small.hpp"
+#include "linalg/simd.hpp"
 
 namespace windkf::core {
 namespace {
@@ -8,7 +9,7 @@ namespace {
 // The changes that call for new weights. Those of less than kUrgent times these wait for kWeatherSeconds.
 constexpr double kSpeedChange = 0.03, kTurn = 2 * kDegree, kViewChange = 0.05, kDeficitChange = 0.05;
 constexpr double kUrgent = 5, kWeatherSeconds = 30;
-constexpr double kChangeoverSeconds = 150;  // in which all of a large farm's probes go over to new weights
+constexpr double kChangeoverSeconds = 240;  // within which all of a large farm's probes go over to new weights
 constexpr Index kFirstReach = 24;
 constexpr double kCeiling = 2;  // of a forecast's variance, in that of the wind about a known level
 
@@ -26,7 +27,8 @@ Predictor::Predictor(const Tracker& tracker)
       shelf_size_(std::clamp(4096 / changed_over_, Index(20), Index(160))),
       shelves_(site_.probes.size()),
       leads_(shelf_size_, changed_over_),
-      plans_(new Plan[std::size_t(shelf_size_ * changed_over_)]) {
+      plans_(new Plan[std::size_t(shelf_size_ * changed_over_)]),
+      details_(new Detail[std::size_t(shelf_size_ * changed_over_)]) {
   now_.probes.resize(site_.probes.size());
   note_weather(now_);
   old_ = new_ = now_;
@@ -103,20 +105,22 @@ Predictor::Plan& Predictor::plan_for(Index probe, double lead) {
 
   Plan& plan = plans[shelf.last];
   const Gusts gusts(site_, site_.shape, probe < changed_over_ ? new_ : old_);
-  plan.blocks = gusts.choose(probe, lead);
-  plan.variance = gusts.solve(probe, lead, plan.blocks, plan.weights, plan.matrix);
+  Detail& detail = detail_of(plan);
+  detail.blocks = gusts.choose(probe, lead);
+  detail.inverted = false;
+  plan.variance = gusts.solve(probe, lead, detail.blocks, detail.weights, detail.matrix);
+  plan.taps.lay(detail.blocks, detail.weights);
   plan.ceiling = kCeiling * gusts.variance(probe);
   plan.noise = gusts.noise(probe);
-  plan.inverted = false;
   return plan;
 }
 
-double Predictor::fill_gaps(Plan& plan, const std::array<int, kMostBlocks>& gaps, int count, PerBlock& departures) {
+double Predictor::fill_gaps(Detail& plan, const std::array<int, kMostBlocks>& gaps, int count, PerBlock& departures) {
   BlockMatrix& precision = plan.matrix;
   const Index n = precision.rows();
   if (!plan.inverted) {
     scratch_.setIdentity(n, n);
-    for (Index j = 0; j < n; ++j) solve_small(plan.matrix, scratch_.col(j), j);
+    for (Index j = 0; j < n; ++j) solve_small(precision, scratch_.col(j), j);
     for (Index j = 0; j < n; ++j) {
       for (Index i = j; i < n; ++i) {
         precision(i, j) = precision(j, i) = scratch_.col(i).tail(n - i).dot(scratch_.col(j).tail(n - i));
@@ -140,24 +144,33 @@ double Predictor::fill_gaps(Plan& plan, const std::array<int, kMostBlocks>& gaps
   return weights.squaredNorm();
 }
 
-Predictor::Prediction Predictor::predict(Index probe, double lead) {
-  Plan& plan = plan_for(probe, lead);
-  PerBlock departures(plan.blocks.count);
+Moments Predictor::sum_with_gaps(const Plan& plan) {
+  Detail& detail = detail_of(plan);
+  PerBlock departures(detail.blocks.count);
   std::array<int, kMostBlocks> gaps;
   int gap_count = 0;
-  for (int j = 0; j < plan.blocks.count; ++j) {
-    const Block& block = plan.blocks.list[j];
+  for (int j = 0; j < detail.blocks.count; ++j) {
+    const Block& block = detail.blocks.list[j];
     departures[j] = mean(block.probe, block.lag, block.width) - means_[block.probe];
     if (std::isnan(departures[j])) departures[gaps[gap_count++] = j] = 0;
   }
-  double variance = plan.variance;
-  if (gap_count == plan.blocks.count) {
-    variance = plan.ceiling;
-  } else if (gap_count > 0) {
-    variance += fill_gaps(plan, gaps, gap_count, departures);
+  if (gap_count == detail.blocks.count) return {0, plan.ceiling};
+  const double added = gap_count > 0 ? fill_gaps(detail, gaps, gap_count, departures) : 0;
+  return {detail.weights.dot(departures), plan.variance + added};
+}
+
+Predictor::Prediction Predictor::predict(Index probe, double lead) {
+  const Plan& plan = plan_for(probe, lead);
+  // The next probe is mostly asked next, for the same lead.
+  if (probe + 1 < means_.size()) {
+    const char* next = reinterpret_cast<const char*>(&plan + shelf_size_);
+    for (std::size_t byte = 0; byte < sizeof(Plan); byte += 64) WINDKF_PREFETCH(next + byte);
   }
+  const auto up_to = [&](Index sensor, Index lag) { return past_.up_to(2 * sensor, lag); };
+  Moments sum{plan.taps.sum(up_to, means_, unbroken_), plan.variance};
+  if (std::isnan(sum.mean)) sum = sum_with_gaps(plan);
   const double unit = square(site_.shape.intensity * std::max(tracker_.inflow().speed(), kCalm));
-  return {means_[probe] + plan.weights.dot(departures), unit * std::min(variance, plan.ceiling), unit * plan.noise};
+  return {means_[probe] + sum.mean, unit * std::min(sum.variance, plan.ceiling), unit * plan.noise};
 }
 
 void Predictor::exchange(State& state) {

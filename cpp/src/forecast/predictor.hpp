@@ -3,8 +3,8 @@
 
 #include <memory>
 
-#include "forecast/gusts.hpp"
 #include "forecast/history.hpp"
+#include "forecast/taps.hpp"
 #include "forecast/tracker.hpp"
 
 namespace windkf::core {
@@ -39,9 +39,13 @@ class Predictor {
 
  private:
   struct Plan {
+    double variance, ceiling, noise;
+    Taps taps;
+  };
+  // What only gaps need of a plan. It is large, so it lies apart.
+  struct Detail {
     Blocks blocks;
     PerBlock weights;
-    double variance, ceiling, noise;
     BlockMatrix matrix;  // the factor of the blocks' covariance or, once a gap has needed it, the inverse
     bool inverted;
   };
@@ -55,13 +59,16 @@ class Predictor {
   void note_means();
   bool has_changed() const;
   Plan& plan_for(Index probe, double lead);
+  Detail& detail_of(const Plan& plan) { return details_[std::size_t(&plan - plans_.get())]; }
+  // The weighted sum of the blocks' departures, and its variance.
+  Moments sum_with_gaps(const Plan& plan);
   // Replaces the missing departures by their expectation given the others, and returns the variance that this adds.
-  double fill_gaps(Plan& plan, const std::array<int, kMostBlocks>& gaps, int count, PerBlock& departures);
+  double fill_gaps(Detail& plan, const std::array<int, kMostBlocks>& gaps, int count, PerBlock& departures);
 
   const Tracker& tracker_;
   const Site& site_;
-  History
-      past_;  // for each wind sensor, its winds and then how many there were; at the end, each one's steps at a limit
+  // For each wind sensor, its winds and then how many there were; at the end, each one's steps at a limit.
+  History<Eigen::ColMajor> past_;
   Vector<double> means_;
   std::vector<Index> unbroken_;  // for each wind sensor, the steps since it last had no reading
 
@@ -72,6 +79,7 @@ class Predictor {
   std::vector<Shelf> shelves_;  // for each probe
   Matrix<double> leads_;        // (plan, probe)
   std::unique_ptr<Plan[]> plans_;
+  std::unique_ptr<Detail[]> details_;
   BlockMatrix scratch_;
 };
 

@@ -5,9 +5,6 @@
 namespace windkf::core {
 namespace {
 
-// These bound the work for each probe, so that all of it is linear in the size of the farm.
-constexpr std::size_t kSensorsNear = 40, kTurbinesNear = 32;
-
 void require_valid(bool valid, const char* what) {
   if (!valid) throw InputError(message("its forecaster has no valid ", what));
 }

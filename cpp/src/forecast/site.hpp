@@ -16,6 +16,9 @@ struct Turbine {
   Index power_probe;  // whose wind gives its power
 };
 
+// These bound the work for each probe, so that all of it is linear in the size of the farm.
+constexpr std::size_t kSensorsNear = 40, kTurbinesNear = 32;
+
 // A wind that is forecast: what a wind sensor reads, or a rotor's.
 struct Probe {
   enum class Slowed { No, AtHub, AtRotor };

@@ -4,7 +4,7 @@
 
 namespace windkf::core {
 
-void Tuner::learn(Index sensor, int rung, double reading, const Issued& issued, double variance) {
+WINDKF_FLAT void Tuner::learn(Index sensor, int rung, double reading, const Issued& issued, double variance) {
   constexpr double kTuningSeconds = 2400, kLeadsTuned = 150, kFewestSteps = 600;  // its memory
   constexpr double kSlopeDeviations[kHints] = {0.5, 0.5, 0.8, 0.8, 0.35, 0.25};   // what is expected of each slope
   constexpr double kLargestMiss = 3, kLargestHint = 10;  // in standard deviations; beyond them a step counts less

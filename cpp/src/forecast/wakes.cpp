@@ -1,5 +1,7 @@
 #include "forecast/wakes.hpp"
 
+#include <array>
+
 namespace windkf::core {
 namespace {
 
@@ -75,20 +77,18 @@ void Wakes::step(const Point& now, const Point& heading, double speed, VectorIn 
 }
 
 void Wakes::follow_turn() {
-  const double span = std::round(site_.steps(kTurnSeconds, 1));
+  const double steps = std::round(site_.steps(kTurnSeconds, 1));
   turning_.swing = 0;
-  for (const double back : {span / 4, span, 4 * span, 16 * span}) {
-    const Point then(mean(0, -back, 0, heading_.x()), mean(1, -back, 0, heading_.y()));
-    turning_.swing = std::max(turning_.swing, 1.5 * (then - heading_).norm());
+  for (const double back : {steps / 4, steps, 4 * steps, 16 * steps}) {
+    turning_.swing = std::max(turning_.swing, 1.5 * (course(span(-back, 0), heading_) - heading_).norm());
   }
-  if (double(past_.steps()) < 2 * span) return;
-  const Point last(mean(0, -span, 0, 0), mean(1, -span, 0, 0)),
-      before(mean(0, -2 * span, -span, 0), mean(1, -2 * span, -span, 0));
+  if (double(past_.steps()) < 2 * steps) return;
+  const Point last = course(span(-steps, 0), heading_), before = course(span(-2 * steps, -steps), heading_);
   const double turn = std::atan2(left_of(before).dot(last), before.dot(last));
   const double scatter = std::sqrt(turning_.usual + square(kLeastTurn));
-  turning_.rate = beyond_chance(turn, scatter) / span;
+  turning_.rate = beyond_chance(turn, scatter) / steps;
   // At first every turn counts as usual; later one that stands out counts as no more than twice the usual.
-  const double counted = turning_.count < 4 * span ? turn : std::min(std::abs(turn), 2 * scatter);
+  const double counted = turning_.count < 4 * steps ? turn : std::min(std::abs(turn), 2 * scatter);
   turning_.usual +=
       running_gain(turning_.count, site_.steps(kUsualTurnSeconds, 20)) * (square(counted) - turning_.usual);
 }
@@ -100,13 +100,13 @@ Point Wakes::coming(double lead) const {
   return (1 - angle * angle / 2) * heading_ + angle * left_of(heading_);
 }
 
-double Wakes::mean(Index series, double from, double to, double coming) const {
+Wakes::Span Wakes::span(double from, double to) const {
   const Index known = std::min(past_.steps(), past_.reach());
-  if (from >= 0 || known == 0) return coming;
+  if (from >= 0 || known == 0) return {0, 0, 0, 1};
   const Index lag = std::min(Index(std::max(-to, 0.0)), known - 1);
   const Index count = std::clamp(Index(std::min(-from, 1e9) + 0.5) - lag, Index(1), known - lag);
-  const double before = past_.sum(series, lag, count) / double(count);
-  return to > 0 ? (before * -from + coming * to) / (to - from) : before;
+  const double of_coming = to > 0 ? to / (to - from) : 0;
+  return {lag, count, (1 - of_coming) / double(count), of_coming};
 }
 
 WINDKF_FLAT double Wakes::incoming(Index index, double lead) const {
@@ -116,28 +116,41 @@ WINDKF_FLAT double Wakes::incoming(Index index, double lead) const {
   const double meander = std::min(kMeander + kMeanderPerSecond * std::min(lead * site_.step, kLongestFlight),
                                   std::sqrt(square(kMeander) + wandering));
   const double cone = 0.1 + 3 * meander + turning_.swing + 2 * std::abs(turning_.rate) * site_.steps(kTurnLasts, 0);
-  double left = 1;
-  const double east = heading_.x(), north = heading_.y();
-  for (const Probe::Neighbour& turbine : probe.turbines_near) {
-    const double ahead = turbine.east * east + turbine.north * north,
-                 aside = turbine.north * east - turbine.east * north;
-    if (ahead < -3 * turbine.diameter || std::abs(aside) > cone * ahead + 2 * turbine.diameter) continue;
 
-    const Index t = turbine.turbine;
-    const Point offset(turbine.east, turbine.north);
+  // In three passes, so that the processor neither guesses branches nor waits for one wake before it starts the next.
+  struct Upwind {
+    const Probe::Neighbour* turbine;
+    double x, y;
+  };
+  std::array<Upwind, kTurbinesNear> upwind;
+  std::size_t in_cone = 0, near = 0;
+  for (const Probe::Neighbour& turbine : probe.turbines_near) {
+    const double ahead = turbine.east * heading_.x() + turbine.north * heading_.y(),
+                 aside = turbine.north * heading_.x() - turbine.east * heading_.y();
+    upwind[in_cone].turbine = &turbine;
+    in_cone += (ahead >= -3 * turbine.diameter) & (std::abs(aside) <= cone * ahead + 2 * turbine.diameter);
+  }
+  for (std::size_t k = 0; k < in_cone; ++k) {
+    const Probe::Neighbour& turbine = *upwind[k].turbine;
     const double flight = turbine.distance * steps_per_metre;
     const Point next = lead > 0 ? coming((std::max(lead - flight, 0.0) + lead) / 2) : heading_;
-    Point along(mean(0, lead - flight, lead, next.x()), mean(1, lead - flight, lead, next.y()));
-    along = along.squaredNorm() > 0.01 ? along.normalized() : heading_;
-    const double x = offset.dot(along) / turbine.diameter, y = offset.dot(left_of(along)) / turbine.diameter;
-    if (std::abs(y) > 2 + (0.1 + 3 * meander) * x) continue;
-
+    Point along = course(span(lead - flight, lead), next);
+    if (along.squaredNorm() <= 0.01) along = heading_;
+    const Point offset = Point(turbine.east, turbine.north) * (1 / (along.norm() * turbine.diameter));
+    const double x = offset.dot(along), y = offset.dot(left_of(along));
+    upwind[near] = {&turbine, x, y};
+    near += std::abs(y) <= 2 + (0.1 + 3 * meander) * x;
+  }
+  double left = 1;
+  for (std::size_t k = 0; k < near; ++k) {
+    const auto [turbine, x, y] = upwind[k];
+    const Index t = turbine->turbine;
     const TurbineState& now = turbines_[t];
-    const double from = lead - (1 + kDispersion) * flight, to = lead - (1 - kDispersion) * flight;
-    const double ct = std::clamp(mean(2 + 3 * t, from, to, now.ct), 0.0, 0.9999);
-    const double yaw = std::clamp(mean(3 + 3 * t, from, to, now.acting_yaw), -kLargestYaw, kLargestYaw);
-    const double disk = probe.is_disk ? kDiskSpread : 0;
-    const double arriving = mean(4 + 3 * t, from, to, now.incoming);
+    const double flight = turbine->distance * steps_per_metre, disk = probe.is_disk ? kDiskSpread : 0;
+    const Span leaving = span(lead - (1 + kDispersion) * flight, lead - (1 - kDispersion) * flight);
+    const double ct = std::clamp(mean(2 + 3 * t, leaving, now.ct), 0.0, 0.9999);
+    const double yaw = std::clamp(mean(3 + 3 * t, leaving, now.acting_yaw), -kLargestYaw, kLargestYaw);
+    const double arriving = mean(4 + 3 * t, leaving, now.incoming);
     const double intensity = std::sqrt(square(site_.intensity) + square(kStirring * (1 - arriving)));
     left -= arriving * wake_cut(x, ct, yaw, intensity).deficit(y, disk + square(meander * x), disk);
   }

@@ -46,19 +46,31 @@ class Wakes {
     double swing = 0;             // radians: a bound on how far the wakes in flight lie off the heading
   };
 
+  struct Span {
+    Index lag, count;  // of the steps that are past
+    double of_sum, of_coming;
+  };
+
   // Works out the wind at each turbine afresh, and its thrust, for wakes through so many rows.
   void settle(int rows);
   void follow_turbine(Index turbine, double incoming);
   void follow_turn();
   // The heading that is expected so many steps ahead.
   Point coming(double lead) const;
-  // The mean of a series between two times, in steps from now. Before the first step it was as then, and it will be
-  // `coming`.
-  double mean(Index series, double from, double to, double coming) const;
+  // Between two times, in steps from now.
+  Span span(double from, double to) const;
+  // The mean of a series over a span. Before the first step it was as then, and it will be `coming`.
+  double mean(Index series, const Span& span, double coming) const {
+    return span.of_sum * past_.sum(series, span.lag, span.count) + span.of_coming * coming;
+  }
+  // The same of the wind's direction.
+  Point course(const Span& span, const Point& coming) const {
+    return {mean(0, span, coming.x()), mean(1, span, coming.y())};
+  }
 
   const Site& site_;
   std::vector<TurbineState> turbines_;
-  History past_;  // the wind's direction as a vector, and each turbine's thrust, yaw and incoming wind
+  History<Eigen::RowMajor> past_;  // the wind's direction as a vector, and each turbine's thrust, yaw and incoming wind
   Turning turning_;
   Point heading_;
   double speed_;

@@ -15,10 +15,10 @@ To same_bits(From from) {
 
 inline float nearer_root(float x, float y) { return y + 0.5f * y * (1 - x * y * y); }
 
-// 1 / sqrt(x) for a normal x > 0: halving the exponent comes within 9 %, and Newton's steps do the rest.
+// 1 / sqrt(x) for a normal x > 0: halving the exponent, a little low, comes within 4 %, and Newton's steps do the rest.
 inline float inverse_root(float x) {
-  const float guess = same_bits<float>((381 << 22) - (same_bits<std::int32_t>(x) >> 1));
-  return nearer_root(x, nearer_root(x, nearer_root(x, nearer_root(x, guess))));
+  const float guess = same_bits<float>((381 << 22) - (9 << 16) - (same_bits<std::int32_t>(x) >> 1));
+  return nearer_root(x, nearer_root(x, nearer_root(x, guess)));
 }
 
 // exp(-x) for x >= 0, but no less than exp(-40): a power of two, times Taylor's series for what is left.
