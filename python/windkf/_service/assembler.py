@@ -21,6 +21,7 @@ _ROUNDING = 1e-3  # of a step
 _JUMP_STEPS = 3  # a message this much further off than the wait allows may come from a wrong clock
 _CONFIRMATIONS = 3  # fewer times than this are never believed
 _REMEMBERED = 4096  # messages that are held, and of one step
+_BINNED_AT_ONCE = 100  # messages: that takes little longer than one
 _SAME_CLOCK_SECONDS = 60  # from the machine's
 _LONG_SECONDS = 10  # by the machine's clock: no shorter silence is taken for an outage
 _WARNINGS, _WARN_EVERY_STEPS = 10, 1000
@@ -57,6 +58,12 @@ class _OpenStep:
         self.heard = np.zeros(len(channels), dtype=bool)
         self.seen: dict[float, Mask] = {}
         self.messages: list[Message] = []
+        self.unbinned: list[tuple[Indices, Array]] = []
+
+    def bin(self) -> int:
+        """Add up the readings that wait. Returns how many were set aside."""
+        waiting, self.unbinned = self.unbinned, []
+        return self.bins.add(*map(np.concatenate, zip(*waiting, strict=True))) if waiting else 0
 
 
 class Assembler:
@@ -163,7 +170,7 @@ class Assembler:
         del self._open[index]
         following = min(self._open, default=index + 1) if skip_gap else index + 1
         self._clock = replace(clock, next_step=following, awaited=step.heard, shares=self._votes.shares.copy())
-        self.set_aside += int(step.bins.drop_outs().sum())
+        self.set_aside += step.bin() + int(step.bins.drop_outs().sum())
         if index % _WARN_EVERY_STEPS == _WARN_EVERY_STEPS - 1:
             self._warned.clear()
         time = round(clock.origin + index * self._step_seconds, 6)
@@ -193,7 +200,9 @@ class Assembler:
             step.seen[place] = seen
         if len(step.messages) < _REMEMBERED:
             step.messages.append(message)
-        self.set_aside += step.bins.add(sensors[new], message.values[new])
+        step.unbinned.append((sensors[new], message.values[new]))
+        if len(step.unbinned) == _BINNED_AT_ONCE:
+            self.set_aside += step.bin()
 
         latest = self._latest[sensors]
         self._latest[sensors] = np.maximum(latest, place)

@@ -11,6 +11,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
+import pydantic_core
 import zmq
 
 from windkf._base.errors import InputError
@@ -261,7 +262,7 @@ class Service:
         content |= {"health": estimator.health, "diverging": estimator.diverging, "counts": self.counts}
         if conditions := estimator.conditions:
             content["conditions"] = vars(conditions)
-        payload = json.dumps(content).encode()
+        payload = pydantic_core.to_json(content)  # which writes numbers ten times as fast as json
         self._forecast_socket.send(payload)
         latency = time.monotonic() - closed
         self._steering.offer(step.time, forecast)

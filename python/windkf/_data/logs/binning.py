@@ -56,9 +56,10 @@ class Bins:
         self._sums = np.zeros((4, steps, len(channels)))
 
     def add(self, sensors: Indices, values: Array) -> int:
-        """Add one raw SI reading of each of the distinct `sensors` to the first step. Returns the count set aside."""
+        """Add raw SI readings of `sensors`, which may repeat, to the first step. Returns the count set aside."""
         unusable = self._channels.unusable(sensors, values)
-        self._sums[:, 0, sensors] += self._terms(sensors, np.where(unusable, np.nan, values))
+        terms = self._terms(sensors, np.where(unusable, np.nan, values))
+        self._sums[:, 0] += [np.bincount(sensors, term, len(self._channels)) for term in terms]
         return int(np.count_nonzero(unusable))
 
     def add_rows(self, steps: Indices, sensors: Indices, values: Array) -> None:

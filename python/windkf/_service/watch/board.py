@@ -9,11 +9,12 @@ import logging
 import math
 import time
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pydantic_core
 
 from windkf._base.arrays import Array
 from windkf._model.estimator import Estimator, Forecast
@@ -61,7 +62,8 @@ class RecentWarnings(logging.Handler):
         self.all: tuple[dict[str, Any], ...] = ()
 
     def emit(self, record: logging.LogRecord) -> None:
-        self.all = ({"at": round(record.created), "text": record.getMessage()[:600]}, *self.all[: _WARNINGS - 1])
+        text = record.getMessage()[:600].encode(errors="replace").decode()  # a file's name need not be Unicode
+        self.all = ({"at": round(record.created), "text": text}, *self.all[: _WARNINGS - 1])
 
 
 class Board:
@@ -166,15 +168,10 @@ class Board:
         scores = {"scores": {"turbines": pooled, "tracks": self.scores.of_each()}, "warnings": self.warnings.all}
         message = last.message if last else b"null"
         if b"NaN" in message or b"Infinity" in message:  # which Python writes, and no browser reads
-            message = to_json(json.loads(message, parse_constant=lambda _: None))
+            message = to_json(json.loads(message))
         return b'%b,"forecast":%b}' % (to_json(content | self.health() | vars(self.vitals()) | scores)[:-1], message)
 
 
 def to_json(content: object) -> bytes:
-    return json.dumps(content, default=_as_lists, separators=(",", ":"), allow_nan=False).encode()
-
-
-def _as_lists(values: Array) -> Sequence[Any]:
-    rounded = np.round(values, 3).astype(object)
-    rounded[~np.isfinite(values)] = None
-    return list(rounded.tolist())
+    """Arrays are rounded, and what is not finite is null."""
+    return pydantic_core.to_json(content, inf_nan_mode="null", fallback=lambda values: np.round(values, 3).tolist())
