@@ -28,7 +28,9 @@ Archive some_reader() {
   put("barometers", {kReaderSensors - 1, 2}, 3., 2.), put("grid", {kReaderPoints, 2}, 3., 2.);
   put("rotors", {1, 5, 2}, 3., 2.), put("axes", {2, 2}, 0.1, 0.), put("say", {kReaderSensors}, 0., 0.1);
   put("offset", {2 * kReaderPoints}, 0., 0.), put("rotor_offset", {1, 7}, 0., 0.);
-  put("shares", {2}, 0., 1.), put("step", {1}, 0., 0.1);
+  put("shares", {2}, 0., 1.), put("step", {1}, 0., 0.1), put("carried_weights", {1, 6, 96}, 0.1, 0.);
+  const std::vector<std::int32_t> states(6 * 96, 1);
+  archive.put("reader.carried_states", {1, 6, 96}, states.data(), states.size());
   const std::int32_t rising[] = {1, 2, 3, 4, 5, 6};
   const double leads[] = {0, 1, 2, 3, 4, 5, 6, 7};
   archive.put("reader.sensors", {6}, rising, 6), archive.put("reader.leads", {8}, leads, 8);

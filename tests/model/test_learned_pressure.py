@@ -155,6 +155,7 @@ def test_a_saved_or_exported_model_and_a_checkpoint_go_on_alike(recorded, readin
         ("origins", lambda values: values[:, :3]),
         ("leads", lambda values: -values),
         ("grid", lambda values: values[1:]),
+        ("carried_states", lambda values: values + 10_000),
     ],
 )
 def test_a_damaged_reader_is_refused(model, name, spoil):

@@ -15,6 +15,7 @@ from windkf._physics.flow.wake import wake_flow
 from windkf._physics.readout.lattice import lattice_of
 from windkf._physics.readout.learned import plain_reader, read, reader_tensors, untrained
 from windkf._physics.readout.learned_weights import LEADS, read_weights, shipped_weights
+from windkf._physics.table import ForecastTable
 from windkf._training.reader.examples import network_inputs
 
 DILATIONS = (1, 1), (1, 1), (1, 1), None, (1, 2), (2, 4), (1, 8)
@@ -28,6 +29,15 @@ def scattered_case(random, direction=270, count=60, **changes):
         for k, (x, y) in enumerate(random.uniform([0, -150], [600, 150], (count, 2)).tolist())
     ]
     return Case.model_validate(content | changes)
+
+
+def tensors_of(case, step_seconds, random):
+    """With a made-up forecast table. Also gives its rows at LEADS, over (lead, turbine, state)."""
+    rows = random.normal(0, 0.1, (2, 2 * case.field_grid.size)) * (random.random((2, 2 * case.field_grid.size)) < 0.3)
+    fading = 1 - np.arange(100) / 100
+    table = ForecastTable(np.ones(2), sparse.csr_array(np.kron(fading[:, None], rows)), np.ones((100, 2)))
+    tensors = reader_tensors(case, step_seconds, wake_flow(case), table, shipped_weights(), plain_reader(case))
+    return tensors, np.multiply.outer(1 - np.array(LEADS) * case.time_unit / step_seconds / 100, rows)
 
 
 def rows_at(tensors, name):
@@ -86,7 +96,7 @@ def textbook_outputs(tensors, inputs):
 @pytest.mark.parametrize(("direction", "step_seconds"), [(270, 2.2), (235, 0.7), (10, 5.0)])
 def test_the_core_equals_the_network_in_numpy(random, direction, step_seconds):
     case = scattered_case(random, direction)
-    tensors = reader_tensors(case, step_seconds, wake_flow(case), shipped_weights(), plain_reader(case))
+    tensors, carrying = tensors_of(case, step_seconds, random)
     readings = 0.003 * ndimage.gaussian_filter1d(random.standard_normal((24, 60)), 1, axis=0)
     readings[random.random(readings.shape) < 0.1] = readings[9] = np.nan
     readings[16:] *= 30
@@ -99,14 +109,15 @@ def test_the_core_equals_the_network_in_numpy(random, direction, step_seconds):
         field = np.outer(case.inflow.along, along) + np.outer(case.inflow.across, across)
         assert_allclose(found.estimates[step] / found.trust[step], intensity * field.ravel(), atol=2e-5)
         rotors = (rows_at(tensors, "rotors") @ outputs).reshape(turbines, 5, -1)
-        forecasts = np.vstack([rotors[..., 0].mean(axis=1), rotors[:, 2, 2:-1].T, np.zeros(turbines)])
+        ahead = (rotors[:, 2, 2:-1].T + carrying @ field.ravel()) / 2
+        forecasts = np.vstack([rotors[..., 0].mean(axis=1), ahead, np.zeros(turbines)])
         assert_allclose(found.forecasts[step] / found.trust[step], intensity * forecasts, atol=2e-5)
     assert np.abs(field).max() > 0.05
 
 
 def test_training_sees_the_inputs_and_the_network_that_the_core_does(random):
     case = scattered_case(random)
-    tensors = reader_tensors(case, 2.5, wake_flow(case), shipped_weights(), plain_reader(case))
+    tensors, _ = tensors_of(case, 2.5, random)
     # Changes of one size keep the running scale constant.
     readings = np.cumsum(random.choice([-0.01, 0.01], (8, 60)), axis=0)
     readings[random.random(readings.shape) < 0.1] = np.nan

@@ -72,8 +72,12 @@ Moments Forecaster::reading(Index sensor, double lead) {
   return forecast;
 }
 
-Moments Forecaster::rotor(Index turbine, double lead) {
+double Forecaster::doubt(Index turbine, double incoming) const {
   constexpr double kDoubtInWakes = 4;  // by how much more a rotor's level is in doubt, over its deficit
+  return site_.probes[site_.rotor(turbine)].doubt * (1 + kDoubtInWakes * (1 - incoming));
+}
+
+Moments Forecaster::rotor(Index turbine, double lead) {
   const Index index = site_.rotor(turbine);
   const Probe& probe = site_.probes[index];
   const Inflow& inflow = tracker_.inflow();
@@ -90,8 +94,7 @@ Moments Forecaster::rotor(Index turbine, double lead) {
   }
   mean = std::max(refiner_.refined(index, lead, mean), 0.0);
   const double factor = probe.like < 0 ? 1 : bands_.factor(probe.like, lead);
-  return {mean, square(reach) * wind.variance * factor +
-                    square(probe.doubt * (1 + kDoubtInWakes * (1 - coming.incoming)) * mean)};
+  return {mean, square(reach) * wind.variance * factor + square(doubt(turbine, coming.incoming) * mean)};
 }
 
 void Forecaster::exchange(State& state) {

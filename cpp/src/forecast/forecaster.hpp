@@ -19,6 +19,8 @@ class Forecaster {
   void step(VectorIn readings, VectorIn conditioned);
 
   Moments rotor(Index turbine, double lead);
+  // The relative error of a rotor's level that no sensor can show, where wakes leave this share of its wind.
+  double doubt(Index turbine, double incoming) const;
   // For a power sensor, this is the wind that its reading would tell of.
   Moments reading(Index sensor, double lead);
 

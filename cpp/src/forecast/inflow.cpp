@@ -13,6 +13,8 @@ constexpr double kSmallContrast = 0.05, kWeakestWakes = 0.2, kStrongestWakes = 1
 constexpr double kFront = 0.2,
                  kFrontSeconds = 400;  // a change of the level that starts the slow mean anew; its passage
 constexpr double kGustSeconds = 60, kLeastScatter = 0.02;
+// A rotor slows the mean at its hub but not the gusts, and its model misses that slowing by about this share.
+constexpr double kHubGustiness = 1.4, kHubDoubt = 0.04;
 
 // What a reading in a wake says of the undisturbed wind, beside one that no wake reaches.
 double trust_in(double incoming) { return 1 / (1 + square((1 - incoming) / 0.1)); }
@@ -21,6 +23,8 @@ double trust_in(double incoming) { return 1 / (1 + square((1 - incoming) / 0.1))
 
 Inflow::Inflow(const Site& site)
     : site_(site),
+      by_nacelles_(std::all_of(site.probes.begin(), site.probes.begin() + site.winds,
+                               [](const Probe& probe) { return probe.slowed == Probe::Slowed::AtHub; })),
       level_{site.speed, site.speed, site.speed},
       pointing_(downwind(site.direction)),
       heading_(pointing_) {
@@ -39,6 +43,11 @@ Point Inflow::view_by(Index probe, const Point& gain) const {
 double Inflow::scatter(double steps) const {
   const double independent = 1 + std::max(steps - 1, 0.0) * site_.step / std::max(kGustSeconds, site_.step);
   return std::max(site_.intensity / std::sqrt(independent), kLeastScatter);
+}
+
+double Inflow::level_scatter(double steps) const {
+  if (!by_nacelles_) return scatter(steps);
+  return std::max(kHubGustiness * scatter(steps), site_.trained_seconds > 0 ? 0 : kHubDoubt);
 }
 
 double Inflow::settled_view(Index probe) const {
@@ -113,8 +122,9 @@ void Inflow::follow_level(double along) {
     level.slow_count = level.fast_count;
     level.upset = site_.steps(kFrontSeconds, 0);
   }
-  const double slow = site_.speed + beyond_chance(level.slow - site_.speed, site_.speed * scatter(level.slow_count));
-  level.settled = slow + beyond_chance(level.fast - slow, std::max(slow, kCalm) * scatter(level.fast_count));
+  const double slow =
+      site_.speed + beyond_chance(level.slow - site_.speed, site_.speed * level_scatter(level.slow_count));
+  level.settled = slow + beyond_chance(level.fast - slow, std::max(slow, kCalm) * level_scatter(level.fast_count));
 }
 
 void Inflow::learn_gains(VectorIn winds, VectorIn incoming, const std::vector<bool>& usual, const Point& wind) {

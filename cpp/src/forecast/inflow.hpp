@@ -61,8 +61,11 @@ class Inflow {
   void learn_strength(VectorIn winds, VectorIn incoming, const std::vector<bool>& usual, const Point& wind);
   // The relative scatter that turbulence alone leaves in a mean of this many steps.
   double scatter(double steps) const;
+  // The same of the level, with what is unknown of how the sensors tell it.
+  double level_scatter(double steps) const;
 
   const Site& site_;
+  bool by_nacelles_;  // whether all the wind sensors stand behind a rotor
   Level level_;
   Point pointing_, heading_;  // the running mean of the wind's direction as a vector, and that at unit length
   std::vector<Gain> gains_;

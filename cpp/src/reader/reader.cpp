@@ -48,11 +48,20 @@ PressureReader::PressureReader(const Archive& archive, Sparse<double> rows, Inde
       offset_(archive.view("reader.offset", {rows_.cols()})),
       rotor_offset_(archive.view("reader.rotor_offset", {turbines, kLeads})),
       shares_(archive.view("reader.shares", {2})),
+      carried_states_(archive.view<std::int32_t>("reader.carried_states", {turbines, kLeads - 1, kCarried})),
+      carried_weights_(archive.view("reader.carried_weights", {turbines, kLeads - 1, kCarried})),
       now_{Vector<double>::Zero(rows_.cols()), Matrix<double>::Zero(turbines, kLeads)},
       expected_(Vector<double>::Zero(rows_.rows())) {
   if (leads_(0) != 0 || (leads_.bottomRows(kLeads).array() <= leads_.topRows(kLeads).array()).any()) {
     throw InputError("its pressure reader's leads must rise from zero");
   }
+  if ((carried_states_.array() < 0 || carried_states_.array() >= std::int32_t(rows_.cols())).any()) {
+    throw InputError("its pressure reader carries a state that it does not have");
+  }
+  std::vector<bool> reads_wind(std::size_t(rows_.rows()));
+  std::fill_n(reads_wind.begin(), sensors, true);
+  for (const Index barometer : inputs_.barometers()) reads_wind[std::size_t(barometer)] = false;
+  rows_.prune([&](Index row, Index, double) { return reads_wind[std::size_t(row)]; });
   mark();
 }
 
@@ -76,8 +85,8 @@ void PressureReader::interpret(const ReaderNetwork::Outputs& outputs) {
   const Eigen::Matrix2d axes = axes_;
   for (Index k = 0; k < points; ++k) {
     const Eigen::Vector2d on_map = axes * bounded(grid_[k], outputs).head<2>().cast<double>();
-    now_.estimate[k] = on_map[0] - offset_(k);
-    now_.estimate[points + k] = on_map[1] - offset_(points + k);
+    now_.estimate[k] = on_map[0];
+    now_.estimate[points + k] = on_map[1];
   }
   for (Index t = 0; t < now_.rotors.rows(); ++t) {
     const Spot* const across = &rotor_points_[t * kRotorPoints];
@@ -85,8 +94,17 @@ void PressureReader::interpret(const ReaderNetwork::Outputs& outputs) {
     own[0] = 0;
     for (Index k = 0; k < kRotorPoints; ++k) own[0] += bounded(across[k], outputs)[0] / kRotorPoints;
     own.tail<kLeads - 1>() = bounded(across[kRotorPoints / 2], outputs).segment<kLeads - 1>(2).cast<double>();
-    own = axes.col(0).norm() * own - rotor_offset_.row(t);
+    own *= axes.col(0).norm();
+    // The network's own forecast and its estimate as the flow carries it on err differently, so each has half a say.
+    for (Index lead = 1; lead < kLeads; ++lead) {
+      const Index row = t * (kLeads - 1) + lead - 1;
+      for (Index k = 0; k < kCarried; ++k)
+        own[lead] += carried_weights_(row, k) * now_.estimate[carried_states_(row, k)];
+      own[lead] /= 2;
+    }
+    own -= rotor_offset_.row(t);
   }
+  now_.estimate -= offset_.col(0);
 }
 
 double PressureReader::rotor(double steps_ahead, Index turbine) const {

@@ -30,7 +30,8 @@ class PressureReader {
   // After a step, sets the barometers' readings aside if they have gone so wrong that nothing should draw on them.
   // Only a reader that has known its training record's pressure for true can tell.
   void guard(VectorOut fluctuations) const;
-  // After a step, takes from the filter's readings what the estimate accounts for.
+  // After a step, takes from the wind sensors' readings what the estimate accounts for. The pressure stays whole: the
+  // filter's map of it finds other things than the network does, and the two add up.
   void subtract_from(VectorOut readings) const { readings -= trust() * shares_(0) * expected_; }
 
   // Goes on from what another member's reader of the same sensors has read.
@@ -43,7 +44,7 @@ class PressureReader {
   void exchange(State& state);
 
  private:
-  static constexpr Index kLeads = 1 + ReaderNetwork::kLeads, kRotorPoints = 5;
+  static constexpr Index kLeads = 1 + ReaderNetwork::kLeads, kRotorPoints = 5, kCarried = 96;
 
   struct Results {
     Vector<double> estimate;
@@ -61,6 +62,9 @@ class PressureReader {
   Trust trust_;
   std::vector<Spot> grid_, rotor_points_;
   TensorView<double> axes_, leads_, offset_, rotor_offset_, shares_;
+  // For each turbine and each of the network's leads: the states that the flow carries there, and their weights.
+  TensorView<std::int32_t> carried_states_;
+  TensorView<double> carried_weights_;
   Results now_;
   Vector<double> expected_;
 

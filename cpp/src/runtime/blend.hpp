@@ -38,9 +38,10 @@ class Blend {
   }
 
   // The factor on the variances that the record showed, as far as the turbulence now differs from its beyond chance.
-  double roughening(double log_turbulence) const {
-    constexpr double kScatter = 0.25;
-    return std::exp(beyond_chance(std::clamp(log_turbulence - usual_, -10.0, 10.0), kScatter));
+  // With no record, much of the difference is that between what the sensors feel and what a rotor does.
+  double roughening(double log_turbulence, bool from_record) const {
+    const double scatter = from_record ? 0.25 : 0.7;
+    return std::exp(beyond_chance(std::clamp(log_turbulence - usual_, -10.0, 10.0), scatter));
   }
 
  private:

@@ -41,14 +41,16 @@ Moments Estimator::blended(Index turbine, double steps, const Blend& blend, Mome
   const Blend::Weights weights = blend.at(now.pace * steps, turbine);
   const double mean = now.speed * model_->member(now.member).rotor_mean(turbine);
   Moments filter = filtered(turbine, steps);
-  filter.variance *= blend.roughening(forecaster_->bands().log_turbulence());
+  const Index probe = tracker.site().rotor(turbine);
+  const bool from_record = model_->member(now.member).from_record();
+  filter.variance *= blend.roughening(forecaster_->bands().log_turbulence(), from_record);
+  if (!from_record) filter.variance += square(forecaster_->doubt(turbine, tracker.incoming()[probe]) * mean);
   // While no wind sensor is read, the gusts' forecast grows old and the filter's takes its place.
   const double older = blend.at(now.pace * (steps + tracker.inflow().unread()), turbine).gusts;
   const double handed = std::max(weights.gusts - older, 0.0), stale = handed / (weights.gusts + 1e-12);
 
   // The forecaster of a set has learned the gains of its first member alone, so its own mean is taken off.
-  const Index probe = tracker.site().rotor(turbine);
-  const bool has_own_mean = model_->is_set() && model_->member(now.member).from_record();
+  const bool has_own_mean = model_->is_set() && from_record;
   const double gusts_mean =
       has_own_mean ? now.speed * tracker.reaches()[probe] * tracker.inflow().view(probe).x() : mean;
   const double variance = weights.spread * (weights.share * filter.variance + (1 - weights.share) * gusts.variance);
@@ -59,7 +61,7 @@ Moments Estimator::blended(Index turbine, double steps, const Blend& blend, Mome
   const double direction = direction_of(tracker.inflow().heading());
   const double turn = model_->is_set() ? now.turn : std::remainder(direction - tracker.site().direction, 360);
   // With no record, the field has a say only for the sake of its barometers.
-  const bool hangs_on_reader = !model_->member(now.member).from_record() && !std::isnan(pressure_trust());
+  const bool hangs_on_reader = !from_record && !std::isnan(pressure_trust());
   const double trust = std::exp(-square(square(turn / kBlendDegrees))) * (hangs_on_reader ? pressure_trust() : 1);
   return {std::max(gusts.mean + trust * (joined.mean - gusts.mean), 0.0),
           gusts.variance + trust * (joined.variance - gusts.variance)};

@@ -34,7 +34,9 @@ def background_of(
     if wind.reader_weights is None or case.is_pressure.sum() < FEWEST_BAROMETERS:
         return None
     with task("Reading the pressure"):
-        tensors = reader_tensors(case, wind.step_seconds, wind.mean_flow, wind.reader_weights, plain_reader(case))
+        tensors = reader_tensors(
+            case, wind.step_seconds, wind.mean_flow, wind.forecast, wind.reader_weights, plain_reader(case)
+        )
         found = read(tensors, rows, readings, np.concatenate([tensors["reader.leads"][:-1], np.arange(leads)]))
     # The core takes the offsets off before it applies the trust.
     offset, rotor_offset = (values.sum(axis=0) / found.trust.sum() for values in (found.estimates, found.forecasts))

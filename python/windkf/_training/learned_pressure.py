@@ -7,6 +7,7 @@ import numpy as np
 
 from windkf._base.progress import task
 from windkf._data.site.case import Case
+from windkf._physics.forecast.probes import probes_of
 from windkf._physics.readout.learned import FEWEST_BAROMETERS, PROVING_TRUST, untrained
 from windkf._physics.readout.learned_weights import shipped_weights
 from windkf._training.from_logs import Logs
@@ -17,6 +18,7 @@ from windkf._training.storage import pack
 # By lead, in times that the inflow takes to cross a diameter: as the training records support them.
 _FIELD_SHARES = (0, 0.75), (1, 0.85), (6, 0.85), (20, 0)
 _MEAN_DOUBT = 0.3  # the share that the wake model's mean, which the field takes for true, adds to its variance
+_READ_VARIANCE = 0.25  # the share of the filter's variance that the reader takes away, unknown to the filter
 _TRIED_STEPS, _LEAST_TRUST = 5000, 0.3
 
 _log = logging.getLogger("windkf")
@@ -35,10 +37,11 @@ def usual_blend(parts: ModelParts) -> Blend | None:
     if parts.field is None or parts.field.readout.reader is None:
         return None
     leads, shares = np.transpose(_FIELD_SHARES)
-    weights = np.column_stack([shares, 1 - shares, shares / 2, 1 + _MEAN_DOUBT * shares])
-    return Blend(
-        leads * parts.case.time_unit / parts.step_seconds, np.repeat(weights[:, None], len(parts.case.turbines), 1)
-    )
+    # A sensor that reads a rotor's very wind shows how large its errors are. A nacelle's point is far gustier.
+    read = np.column_stack([shares, 1 - shares, shares / 2, 1 + _MEAN_DOUBT * shares])
+    unread = np.column_stack([shares, 1 - shares, shares, 1 - _READ_VARIANCE * shares])
+    weights = np.where(probes_of(parts.case).twin[:, None] >= 0, read[:, None], unread[:, None])
+    return Blend(leads * parts.case.time_unit / parts.step_seconds, weights)
 
 
 def warn_of_untrained(parts: ModelParts, case: Case) -> None:

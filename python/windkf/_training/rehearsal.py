@@ -69,7 +69,8 @@ class Rehearsal:
 class Evidence:
     """What one channel says of the amplitudes in one stretch: C' inv(R) C, and C' inv(R) y over (step, series, mode).
 
-    The first series is of the readings. With a background, the second is of what that would have them be.
+    The first series is of the readings. With a background, the second is of what that would have them be, or zero for
+    a channel that it is not taken from.
     """
 
     information: Array
@@ -85,12 +86,12 @@ class _Outcome(NamedTuple):
 def rehearse_steady(script: Script) -> Rehearsal:
     """Each channel is weighted for the best field skill, and with it the background, if there is one.
 
-    With a share s of the background b, a filter L gives L(y - s C b) + s b. That is L(y) + s (b - L(C b)), so one
-    more run, on what b alone would have the sensors read, gives the best share.
+    With a share s of the background b, a filter L gives L(y - s C b) + s b, where C is the wind sensors'. That is
+    L(y) + s (b - L(C b)), so one more run, on what b alone would have those sensors read, gives the best share.
     """
     wind, channels, background = script.wind, script.channels, script.background
     model = wind.dynamics.reduced(max(_FEWEST_MODES, len(wind.mean_flow) // _STATES_PER_MODE))
-    evidence = [evidence_of(model, channel, background) for channel in channels.values()]
+    evidence = [evidence_of(model, channel, background, is_echoed=name == "wind") for name, channel in channels.items()]
     streamwise = streamwise_rows(wind.case)
     speed, speed_modes = script.velocity @ streamwise.T, streamwise @ model.modes
     read_speed, variance = 0 if background is None else background.estimates @ streamwise.T, float(np.mean(speed**2))
@@ -125,14 +126,19 @@ def rehearse_steady(script: Script) -> Rehearsal:
     )
 
 
-def evidence_of(model: ReducedModel, channel: Channel, background: Background | None = None) -> list[Evidence]:
+def evidence_of(
+    model: ReducedModel, channel: Channel, background: Background | None = None, *, is_echoed: bool = True
+) -> list[Evidence]:
     """For each stretch, by the rows that were fitted without it."""
     factor = linalg.cho_factor(channel.noise)
     evidence = []
     for part, rows in zip(stretches(len(channel.values), FOLDS), channel.held_out_rows, strict=True):
         C = rows @ model.modes
         weighted = linalg.cho_solve(factor, C)
-        series = [channel.values[part], *([] if background is None else [background.estimates[part] @ rows.T])]
+        series = [
+            channel.values[part],
+            *([] if background is None else [is_echoed * background.estimates[part] @ rows.T]),
+        ]
         evidence.append(Evidence(symmetrized(C.T @ weighted), np.stack([one @ weighted for one in series], axis=1)))
     return evidence
 

@@ -134,7 +134,7 @@ def _field_tensors(parts: FieldParts) -> Tensors:
     if strength := readout.strength:
         tensors |= {f"strength.{key}": np.atleast_1d(value) for key, value in vars(strength).items()}
     if weights := parts.reader_weights:
-        tensors |= reader_tensors(case, parts.step_seconds, parts.mean_flow, weights, readout.reader)
+        tensors |= reader_tensors(case, parts.step_seconds, parts.mean_flow, table, weights, readout.reader)
     if calibration := parts.calibration:
         tensors |= _correction_tensors("correction", calibration.correction)
         tensors |= {"spread.rotor": calibration.rotor_spread, "spread.field": calibration.field_spread}

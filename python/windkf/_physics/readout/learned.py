@@ -1,7 +1,7 @@
 """The learned pressure reader: a small network, the same at every point, that turns barometers into wind.
 
 Its estimate is the field filter's background: the filter follows what that leaves of the wind, from what it leaves of
-the readings. The core's PressureReader runs it; here it is set up for a case.
+the wind sensors' readings. The core's PressureReader runs it; here it is set up for a case.
 """
 
 import math
@@ -20,11 +20,12 @@ from windkf._data.site.case import Case
 from windkf._physics.flow.tapers import gaussian_taper
 from windkf._physics.readout.lattice import CELLS_PER_DIAMETER, fixed_inputs, lattice_of
 from windkf._physics.readout.learned_weights import LEADS, LONGEST_STEP, SHORTEST_STEP, Weights, checked_weights
+from windkf._physics.table import ForecastTable
 
 FEWEST_BAROMETERS = 2  # a lone one reads nothing but what all have in common
 PROVING_TRUST = 0.7  # a reader that trusts a farm's own data this much, on average, is proven there
 _LAST_LEAD = 6.0  # where its forecasts have faded to nothing
-_LONGEST_LAG = 1000
+_LONGEST_LAG, _CARRIED = 1000, 96
 _ALIKE_DIAMETERS = 1.0, 0.5  # wind sensors this close, along and across the wind, repeat each other's evidence
 # Of each trait: its name, and the factor by which a case may lie beyond the range of training with no warning.
 _TRAITS = (
@@ -67,7 +68,7 @@ def plain_reader(case: Case) -> Reader:
 
 
 def reader_tensors(
-    case: Case, step_seconds: float, mean_flow: Array, weights: Weights, reader: Reader | None
+    case: Case, step_seconds: float, mean_flow: Array, table: ForecastTable, weights: Weights, reader: Reader | None
 ) -> dict[str, NDArray[Any]]:
     """All that the core's reader is made from; with no `reader`, the weights alone."""
     if reader is None:
@@ -94,8 +95,22 @@ def reader_tensors(
         "grid": lattice.places(case.field_grid.points),
         "rotors": lattice.places(np.array([case.rotor_points(turbine) for turbine in case.turbines])),
         "say": say,
+        **_carried(table, np.array(LEADS) / step),
     }
     return {f"reader.{name}": values for name, values in tensors.items()}
+
+
+def _carried(table: ForecastTable, lead_steps: Array) -> dict[str, NDArray[Any]]:
+    """Over (turbine, lead, entry): the largest entries of the table's rows at these leads, and their states."""
+    turbines, count = len(table.mean), table.rows.shape[1]
+    nearness = np.maximum(1 - np.abs(lead_steps[:, None] - np.arange(table.leads)), 0)
+    weights = np.zeros((turbines, len(lead_steps), _CARRIED))
+    states = np.zeros(weights.shape, np.int32)
+    for t in range(turbines):
+        rows = nearness @ table.rows[t::turbines]
+        states[t, :, :count] = largest = np.argsort(-np.abs(rows), axis=1, kind="stable")[:, :_CARRIED]
+        weights[t, :, :count] = np.take_along_axis(rows, largest, axis=1)
+    return {"carried_states": states, "carried_weights": weights}
 
 
 def stored_weights(tensors: Mapping[str, NDArray[Any]]) -> Weights | None:
