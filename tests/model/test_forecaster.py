@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy import ndimage
 
 import windkf
 from farms import STEP, case_content, make_record, write_case
@@ -13,6 +14,7 @@ from windkf import _core
 from windkf._model.running import run_steps
 from winds import (
     CURVE,
+    case_of,
     farm_content,
     faulty_year,
     frozen_wind,
@@ -22,6 +24,7 @@ from winds import (
     rms,
     rotor_winds,
     with_faults,
+    write_logs,
 )
 
 
@@ -148,6 +151,19 @@ def test_the_bands_follow_the_days_turbulence(trained, random):
     mean, deviation = run(model, winds, [10])
     held = (np.abs(mean[:-10, 0, 0] - winds[10:, 0]) < 1.645 * deviation[:-10, 0, 0]).astype(float)
     assert_allclose([held[first + 1000 : first + 3990].mean() for first in (0, 4000, 8000)], 0.9, atol=0.05)
+
+
+@pytest.mark.parametrize("smoothness", [0.7, 1], ids=["gusts like noise", "noise like gusts"])
+def test_a_rotors_wind_is_as_uncertain_as_the_case_says_its_sensor_is(trained, random, tmp_path, smoothness):
+    content = farm_content(1, kinds=["rotor"])
+    content["sensors"][0]["free_stream"] = False
+    winds = 6 + ndimage.gaussian_filter1d(random.standard_normal((6000, 1)), smoothness, axis=0)
+    read = winds + 0.05 * random.standard_normal(winds.shape)
+    model = trained(content, write_logs(tmp_path / "logs.csv", case_of(content), read[:3000], 1))
+    mean, deviation = run(model, read[3000:], [0, 3], "rotor_wind")
+    misses = mean[:-3, 0] - np.hstack([winds[3000:-3], winds[3003:]])
+    assert rms(misses[:, 0]) < 0.055
+    assert_allclose(np.mean(np.abs(misses) < 1.645 * deviation[:-3, 0], axis=0), 0.9, atol=0.04)
 
 
 @pytest.mark.parametrize("every", [2, 5, 20])

@@ -77,6 +77,19 @@ double Forecaster::doubt(Index turbine, double incoming) const {
   return site_.probes[site_.rotor(turbine)].doubt * (1 + kDoubtInWakes * (1 - incoming));
 }
 
+Moments Forecaster::less_noise(Index sensor, double lead, Moments wind, double white) {
+  const double noise = square(site_.probes[sensor].noise);
+  if (white > noise && lead == 0 && !std::isnan(readings_[sensor])) {
+    const double share = noise / white;
+    wind = {readings_[sensor] + share * (wind.mean - readings_[sensor]),
+            noise * (1 - share) + square(share) * wind.variance};
+  } else {
+    wind.variance += std::max(white - noise, 0.0);
+  }
+  const double surprise = bands_.variance(sensor, 0, ledger_.due(sensor, 0));
+  return {wind.mean, std::max(wind.variance, surprise > noise ? noise * (1 - noise / surprise) : 0)};
+}
+
 Moments Forecaster::rotor(Index turbine, double lead) {
   const Index index = site_.rotor(turbine);
   const Probe& probe = site_.probes[index];
@@ -94,7 +107,14 @@ Moments Forecaster::rotor(Index turbine, double lead) {
   }
   mean = std::max(refiner_.refined(index, lead, mean), 0.0);
   const double factor = probe.like < 0 ? 1 : bands_.factor(probe.like, lead);
-  return {mean, square(reach) * wind.variance * factor + square(doubt(turbine, coming.incoming) * mean)};
+  double variance = square(reach) * wind.variance * factor;
+  if (probe.twin >= 0 && reach * coming.reach > 0) {
+    const double ratio = reach / coming.reach;
+    const Moments read = less_noise(probe.twin, lead, {mean / ratio, variance / square(ratio)},
+                                    square(coming.reach) * wind.noise * factor);
+    mean = std::max(ratio * read.mean, 0.0), variance = square(ratio) * read.variance;
+  }
+  return {mean, variance + square(doubt(turbine, coming.incoming) * mean)};
 }
 
 void Forecaster::exchange(State& state) {

@@ -45,6 +45,10 @@ class Forecaster {
   const Prospect& prospect(Index probe, double lead);
   // For a forecast of the undisturbed `wind`, and of the sensor's `reach`. Zero if it has not been read lately.
   Hints hints(Index sensor, double lead, double wind, double reach) const;
+  // The wind that a sensor reads, less its noise. Logs cannot tell noise from the smallest gusts, so the case's word
+  // holds. Of the `white` variance that was fitted, what exceeds the case's noise R is wind. And no less is in doubt
+  // than the R (1 - R / S) of a Kalman filter whose errors over one step have the variance S.
+  Moments less_noise(Index sensor, double lead, Moments wind, double white);
 
   const Site& site_;
   Tracker tracker_;
