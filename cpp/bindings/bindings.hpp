@@ -15,6 +15,7 @@ using WithoutGil = py::call_guard<py::gil_scoped_release>;
 void load_scipy_blas();
 
 void bind_numerics(py::module_& module);
+void bind_numerals(py::module_& module);
 void bind_filters(py::module_& module);
 void bind_large(py::module_& module);
 void bind_runtime(py::module_& module);

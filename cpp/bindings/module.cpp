@@ -27,6 +27,7 @@ PYBIND11_MODULE(_core, module) {
     }
   });
   bind_numerics(module);
+  bind_numerals(module);
   bind_filters(module);
   bind_large(module);
   bind_runtime(module);

@@ -1,5 +1,6 @@
 """The compiled core. Matrices that hold a block of vectors have one vector per column."""
 
+from collections.abc import Sequence
 from enum import Enum
 from pathlib import Path
 from typing import Any
@@ -169,6 +170,9 @@ class Estimator:
     def log_turbulence(self) -> float: ...
     def pressure_trust(self) -> float: ...
     def diverging(self) -> bool: ...
+
+def parse_lines(lines: Sequence[str], separator: str, count: int, /) -> Array | None:
+    """Each line's `count` cells after its first, with NaN for empty ones; or None if any line is otherwise."""
 
 def save_checkpoint(estimator: Estimator, file: Path, note: str, /) -> None: ...
 def load_checkpoint(model: Model, file: Path, /) -> tuple[Estimator, Method, bytes]: ...

@@ -167,6 +167,12 @@ def test_other_mistakes_end_in_one_clear_message(cli, farm, model_file, readings
     assert out.read_text() == "earlier results"
 
 
+def test_running_a_model_waits_for_none_of_the_scipy_that_only_training_needs():
+    code = "import sys, windkf._model.inputs, windkf._model.run_files; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    assert not {"scipy.optimize", "scipy.ndimage", "scipy.spatial"} & set(loaded)
+
+
 def test_help_loads_nothing_heavy():
     code = "import sys, windkf._cli; print(*{'scipy', 'xarray', 'matplotlib', 'zmq'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from windkf import _core
 from windkf._base.arrays import Array
@@ -71,7 +71,9 @@ def fit_gusts(parts: ModelParts, passages: Sequence[Passage]) -> GustShape:
             arguments = trial, knobs, weights, intensity, floor
             starts = knobs.other_drifts(setting)
             setting = starts[np.argmin([_loss(start, *arguments) for start in starts])]
-            setting = optimize.minimize(_loss, setting, arguments, "L-BFGS-B", bounds=knobs.bounds, options=options).x
+            setting = scipy.optimize.minimize(
+                _loss, setting, arguments, "L-BFGS-B", bounds=knobs.bounds, options=options
+            ).x
             misfit = np.average(np.log(np.divide(*_errors(trial, knobs.shape(setting, intensity)))), weights=weights)
             shape = knobs.shape(setting, float(np.clip(intensity * np.exp(misfit / 2), 1e-3, 1)))
             advance(1)

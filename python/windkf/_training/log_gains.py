@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from windkf._base.arrays import Array
 from windkf._physics.forecast.probes import Probes
@@ -72,7 +72,7 @@ class GainSums:
         own = 1 + self._free_excess.sum(axis=0) / (self._free_wind.sum(axis=0) + worth)
         width = _SMOOTHING_DEGREES * _SECTORS / 360
         wind, left = (
-            ndimage.gaussian_filter1d(sums, width, axis=0, mode="wrap") * np.sqrt(2 * np.pi) * width
+            scipy.ndimage.gaussian_filter1d(sums, width, axis=0, mode="wrap") * np.sqrt(2 * np.pi) * width
             for sums in (self._wind, self._excess - (own - 1) * self._wind)
         )
         by_direction = 1 + left / own / (wind + per_second * max(_SECTOR_WORTH, 10 * self._step))

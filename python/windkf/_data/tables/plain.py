@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
+from windkf import _core
 from windkf._base.arrays import Array
 
 
@@ -43,15 +42,7 @@ class Numerals(Sequence[str]):
 
 def plain_lines(lines: Sequence[str], separator: str, width: int) -> PlainLines | None:
     """None unless each line is whole, starts with a digit, and has only numbers or empty cells after its first."""
-    filled, empty = [], separator * 2
-    for line in lines:
-        if not (line[:1].isdigit() and line.endswith("\n") and line.count(separator) == width - 1) or '"' in line:
-            return None
-        cells = line[line.index(separator) : -1] + separator
-        if empty in cells:
-            cells = cells.replace(empty, f"{separator}nan{separator}").replace(empty, f"{separator}nan{separator}")
-        filled.append(cells[1:-1])
-    try:
-        return PlainLines(lines, separator, np.loadtxt(filled, delimiter=separator, comments=None, ndmin=2))
-    except ValueError:
+    if not all(line[:1].isdigit() and line.isascii() and '"' not in line for line in lines):
         return None
+    values = _core.parse_lines(lines, separator, width - 1)
+    return None if values is None else PlainLines(lines, separator, values)

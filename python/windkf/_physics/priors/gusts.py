@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft, ndimage, optimize, sparse
+import scipy
+from scipy import sparse
 
 from windkf._base.arrays import Array
 from windkf._base.progress import task
@@ -57,8 +58,8 @@ def measured_turbulence(case: Case, velocity: Array) -> Turbulence:
     nx, ny = case.field_grid.shape
 
     def lagged_sums(fields: Array) -> Array:
-        power = sum(np.abs(fft.rfft2(field.reshape(nx, ny), (2 * nx, 2 * ny))) ** 2 for field in fields)
-        return np.asarray(fft.fftshift(fft.irfft2(power / len(fields), (2 * nx, 2 * ny)))[1:, 1:].ravel())
+        power = sum(np.abs(scipy.fft.rfft2(field.reshape(nx, ny), (2 * nx, 2 * ny))) ** 2 for field in fields)
+        return np.asarray(scipy.fft.fftshift(scipy.fft.irfft2(power / len(fields), (2 * nx, 2 * ny)))[1:, 1:].ravel())
 
     deviations, shares, pairs = [], [], lagged_sums(np.ones((1, nx * ny)))
     for axis in (case.inflow.along, case.inflow.across):
@@ -83,7 +84,9 @@ def gusts_of(case: Case, step_seconds: float, wind: Turbulence, flow: SparseFlow
     trial = Gusts(sparse.hstack(covariance, format="csr"), sparse.hstack(noise, format="csr"))
     ratio = (wind.deviation**2).sum(axis=0) / _variance_in_a_run(case, step_seconds, trial, flow)
     cells = _SMOOTHING_DIAMETERS * case.diameter / case.field_grid.spacing
-    scale = np.exp(ndimage.gaussian_filter(np.log(ratio).reshape(case.field_grid.shape), cells, mode="nearest") / 2)
+    scale = np.exp(
+        scipy.ndimage.gaussian_filter(np.log(ratio).reshape(case.field_grid.shape), cells, mode="nearest") / 2
+    )
     return Gusts(trial.covariance, sparse.csr_array(sparse.diags_array(np.tile(scale.ravel(), 2)) @ trial.noise))
 
 
@@ -139,6 +142,6 @@ def _shares(case: Case, correlation: Array) -> Array:
     near = (np.abs(offsets) <= _FITTED_DIAMETERS).all(axis=1)
     weights = 1 / (case.field_grid.spacing / case.diameter + np.linalg.norm(offsets[near], axis=1))
     bells = np.exp(-0.5 * offsets[near] ** 2 @ SIZES.T**-2.0)
-    shares = optimize.nnls(bells * weights[:, None], correlation[near] * weights)[0]
+    shares = scipy.optimize.nnls(bells * weights[:, None], correlation[near] * weights)[0]
     shares[shares < _SMALLEST_SHARE * shares.sum()] = 0
     return np.asarray(shares / shares.sum())

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy import special
+import scipy
 
 from windkf._base.arrays import Array, flushed, symmetrized
 from windkf._data.site.case import Case
@@ -44,8 +44,8 @@ def von_karman(distance: Array) -> tuple[Array, Array]:
     distinct, where = np.unique(np.round(distance, 9), return_inverse=True)
     r = np.maximum(distinct, 1e-30) * math.sqrt(math.pi) * math.gamma(5 / 6) / math.gamma(1 / 3)
     factor = 2 / math.gamma(1 / 3) * (r / 2) ** (1 / 3)
-    f = factor * special.kv(1 / 3, r)
-    g = f - factor * r / 2 * special.kv(2 / 3, r)
+    f = factor * scipy.special.kv(1 / 3, r)
+    g = f - factor * r / 2 * scipy.special.kv(2 / 3, r)
     return f[where].reshape(distance.shape), g[where].reshape(distance.shape)
 
 

@@ -10,9 +10,9 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
 from scipy import sparse
-from scipy.spatial import KDTree
 
 from windkf import _core
 from windkf._base.arrays import Array
@@ -157,6 +157,8 @@ def untrained(case: Case, step_seconds: float, weights: Weights) -> list[str]:
     positions = case.sensor_positions[case.is_pressure]
     if len(positions) < _SPARSE_BAROMETERS:
         found.append(f"there are {len(positions)} barometers, and were at least {_SPARSE_BAROMETERS}")
-    elif (apart := np.median(KDTree(positions).query(positions, 2)[0][:, 1])) > _SPARSE_DIAMETERS * case.diameter:
+    elif (
+        apart := np.median(scipy.spatial.KDTree(positions).query(positions, 2)[0][:, 1])
+    ) > _SPARSE_DIAMETERS * case.diameter:
         found.append(f"the barometers stand {apart:.0f} m apart, and stood within {_SPARSE_DIAMETERS:g} diameters")
     return found
