@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs when it runs, so that --help is quick."""
 
+import gc
 import io
 import logging
 import os
@@ -92,6 +93,8 @@ def main(arguments: list[str] | None = None) -> None:
     log.addHandler(notes)
     # Ending by an exception removes a half-written output.
     previous = signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    thresholds = gc.get_threshold()
+    gc.set_threshold(20_000)  # at the usual pace, a third of the imports' time goes into looking for garbage
     try:
         with warnings.catch_warnings(), show_progress():
             warnings.showwarning = lambda message, *_, **__: log.warning("%s", message)
@@ -103,6 +106,7 @@ def main(arguments: list[str] | None = None) -> None:
     except OSError as error:
         _fail(f"{os.fsdecode(error.filename)}: {error.strerror}" if error.filename else str(error))
     finally:
+        gc.set_threshold(*thresholds)
         log.removeHandler(notes)
         signal.signal(signal.SIGTERM, previous)
 

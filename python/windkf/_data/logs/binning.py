@@ -69,7 +69,8 @@ class Bins:
         if len(starts) < len(steps):
             terms = np.add.reduceat(terms, starts, axis=1)
         if steps[-1] - steps[0] < len(starts):  # no step is skipped, and a slice is far quicker
-            self._sums[:, steps[0] : steps[-1] + 1, sensors] += terms
+            columns = slice(sensors[0], sensors[-1] + 1) if (np.diff(sensors) == 1).all() else sensors
+            self._sums[:, steps[0] : steps[-1] + 1, columns] += terms
         else:
             self._sums[:, steps[starts, None], sensors] += terms
 
