@@ -68,11 +68,12 @@ def test_what_if_changes_nothing_and_is_the_forecast_once_it_is_set(running):
     same(running.forecast([0, 33, 200], quantiles=[0.1]), supposed)
 
 
-@pytest.mark.xfail(reason="before a deep lull the learner overshoots to no power, and available power does not")
 def test_what_would_be_available_under_a_limit_is_the_forecast_with_none(running):
     inputs = {"yaw": [20, *[np.nan] * 7], "running": [1, 1, 0, 1, 1, 1, 1, 1], "limit": [np.inf] * 4 + [5e5] * 4}
     before, supposed = running.forecast([0, 33, 200]), running.forecast([0, 33, 200], **inputs)
     assert_allclose(supposed.available_power[4:], before.power[4:], rtol=0.1)
+    limited = running.forecast([0, 33, 200], limit=inputs["limit"])
+    assert_allclose(limited.available_power, before.available_power, rtol=1e-9, atol=1e-6)
 
 
 @pytest.mark.parametrize(

@@ -13,16 +13,17 @@ struct Duration {
 constexpr double kYawExponent = 1.88;  // of the cosine of the yaw, in a rotor's power (Gebraad et al., 2016)
 
 // ---- The learner: on the training parts of La Haute Borne, SDWPF, the sonic array, SWiFT and the lidar,
-// and on the first 240 s of AWAKEN, which are not scored --------------
+// on our two LES, and on the first 240 s of AWAKEN, which are not scored ----------------------------------------------
 
 // The standard deviations of the regression's weights before anything is learned. Weights have no unit.
 constexpr double kPriorOfFlow = 0.5, kPriorOfChanges = 0.8, kPriorOfMeans[] = {0.18, 0.15, 0.12, 0.09};
-constexpr double kPriorOfNeighbours = 0.2, kPriorOfReadings = 0.05, kPriorOfOthers = 0.3;
+constexpr double kPriorOfNeighbours = 0.2, kPriorOfReadings = 0.05, kPriorOfPressure = 0.15, kPriorOfOthers = 0.3;
 constexpr double kFarmPrior = 0.15;      // the farm's own correction has this share of those,
 constexpr double kFarmShrinkage = 0.3;   // and this deviation for the weight of the turbines' mean forecast
 constexpr double kStackingPrior = 0.25;  // the deviation of the network's weight about the one that training found
-constexpr double kHandedOn =
-    0.75;  // the share of what a lead bin has learned of the flow model that the next starts from
+constexpr double kHandedOn = 0.8;        // the share of what a lead bin has learned that the next starts from
+// The deviations of the three weights that are each sensor's own, times the root of the number of sensors in its pool.
+constexpr double kPriorOfEffects[] = {1.2, 0.5, 0.5};
 constexpr Duration kRidgeMemory{2400, 8000};
 constexpr double kLeadsRemembered = 150;  // the regression's memory is at least so many leads
 constexpr double kRelativeRidge = 1e-4;   // of each feature's own sum of squares
@@ -44,8 +45,7 @@ constexpr double kSpreadPrior = 6;        // independent errors that the flow mo
 constexpr double kLargestSquare = 25;     // of an error over its variance, so that one front does not count for a day
 constexpr double kQuantileMemories = 10;  // the quantiles' shape remembers so many times as long as their spread
 
-// ---- Screening: on the same training parts, for few false alarms, and on made-up faults
-// ------------------------------
+// ---- Screening: on the same training parts, for few false alarms, and on made-up faults -----------------------------
 
 constexpr double kLeastPower = 0.01, kRatedPower = 0.97;  // of the largest: the part of a curve that tells the wind
 constexpr double kBelowCutIn = 0.85, kAboveRated = 1.05;  // the winds taken beyond that part, over those at its ends
@@ -95,13 +95,12 @@ constexpr double kDirectionSeconds = 600;  // in which the wind turns by about t
 constexpr double kBlendDegrees = 25;       // from a single model's direction, where its field's weight is 1 / e
 constexpr double kVolatilityError = 0.25, kVolatilityErrorUntrained = 0.7;  // of its logarithm, beside a record's
 
-// ---- Wakes: on our two LES, the SOWFA run, and farms simulated with Dynamiks
-// ------------------------------------------------
+// ---- Wakes: on our two LES, the SOWFA run, and farms simulated with Dynamiks ----------------------------------------
 
 constexpr double kLongestFlight = 500;                 // s
 constexpr double kWakeSpeed = 0.85;                    // of the wind's
 constexpr double kFlightDispersion = 0.2;              // of a change's time of flight, either way
-constexpr double kAddedTurbulence = 0.4;               // the intensity that a wake adds, over its deficit
+constexpr double kAddedTurbulence = 0.7;               // the intensity that a wake adds to the growth of others, over its deficit
 constexpr double kMeander = 2, kMeanderGrowth = 0.03;  // degrees of scatter about a wake's course; and at most per s
 // A turn of the wind is seen between the means of two such spans, and expected to go on for so many seconds.
 constexpr Duration kTurnSpan{25, 1}, kUsualTurnMemory{900, 20};

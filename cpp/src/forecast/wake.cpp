@@ -9,10 +9,11 @@ WakeSection wake_section(double x, const Shedding& rotor, double ambient, const 
   constexpr double kRootTwo = 1.4142135623730951, kCoreWidth = 1 / (2 * kRootTwo);
   const double ct = rotor.ct, yaw = rotor.yaw;
   if (ct < 1e-9) return {};
+  // The turbulence of the wakes that a rotor stands in speeds the growth of its own, but does not shorten its core.
   const double intensity = std::sqrt(square(ambient) + square(kAddedTurbulence * (1 - rotor.inflow)));
   const double angle = yaw * kDegree, cosine = yaw == 0 ? 1 : std::cos(angle), core_speed = std::sqrt(1 - ct);
   const double growth = 0.38 * intensity + 0.004;
-  const double core_length = cosine * (1 + core_speed) / (kRootTwo * (2.32 * intensity + 0.154 * (1 - core_speed)));
+  const double core_length = cosine * (1 + core_speed) / (kRootTwo * (2.32 * ambient + 0.154 * (1 - core_speed)));
 
   // Within the core the wake keeps the width, and so the depth, that it has at the core's end.
   const double grown = growth * std::max(x - core_length, 0.0);

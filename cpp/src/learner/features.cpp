@@ -11,7 +11,7 @@ Point bearing(int k) { return {std::cos(60 * k * kDegree), std::sin(60 * k * kDe
 
 FeatureVector prior_deviations() {
   FeatureVector deviations = FeatureVector::Constant(kPriorOfNeighbours);
-  deviations.head<4>() << kPriorOfFlow, kPriorOfFlow, kPriorOfOthers, kPriorOfOthers;
+  deviations.head<4>() << kPriorOfFlow, kPriorOfFlow, kPriorOfOthers, kPriorOfPressure;
   deviations.segment<3>(kChanges).setConstant(kPriorOfChanges);
   deviations.segment<4>(kMeans) = Eigen::Vector4d(kPriorOfMeans);
   deviations[kMotion] = kPriorOfOthers;

@@ -44,6 +44,7 @@ Learner::Learner(const Site& site, const Pool& pool, const NetworkWeights* weigh
   for (int bin = 0; bin < kBins; ++bin) {
     strides_[bin] = bin_stride(bin, series);
     first_slots_[bin + 1] = first_slots_[bin] + (kBinLeads[bin] + strides_[bin] - 1) / strides_[bin];
+    effects_[bin].resize(pool.series.size());
     solve(bin);
   }
   pending_.resize(std::size_t(first_slots_[kBins] * pool.size()));
@@ -106,7 +107,10 @@ void Learner::forecast(double lead, const std::vector<Guidance>& guidance, Learn
     one.path = features_.path(i), one.known = given.known / unit;
     const double by_flow = ahead * (x[kKriged] + x[kPressure]);
     const auto [least, most] = std::minmax({0.0, by_flow, double(x[kAdvected])});
-    const double linear = slopes.dot(x), within = std::clamp(linear, least, most), beyond = linear - within;
+    one.pooled = slopes.dot(x);
+    const auto effects = bracket.of([&](int bin) { return effects_[bin][i].slopes(); });
+    const double linear = one.pooled + ahead * effects.dot(RandomEffects::contrasts(x.data(), one.pooled));
+    const double within = std::clamp(linear, least, most), beyond = linear - within;
     one.regressed = fresh * (within + beyond / (1 + square(square(beyond / leeway)))) + (1 - fresh) * by_flow;
     const double learned = features_.scale(i) * of_mean.sum(0.0, [&](int bin) { return network_->mean(i, bin); });
     one.stacked = one.regressed + fresh * (learned - of_mean.weight() * one.regressed);
@@ -165,7 +169,13 @@ void Learner::forecast(double lead, const std::vector<Guidance>& guidance, Learn
   if (kept_bin >= 0) pending_sums_[slot(kept_bin, now_)] = {sum.shape[kKnot5], sum.shape[kKnot95], deviation};
 }
 
-void Learner::exchange_weights(State& state) { exchange_doubles(state, "learner." + pool_.name + ".bins", bins_); }
+void Learner::exchange_weights(State& state) {
+  const std::string prefix = "learner." + pool_.name + ".";
+  exchange_doubles(state, prefix + "bins", bins_);
+  for (int bin = 0; bin < kBins; ++bin) {
+    exchange_doubles(state, prefix + "effects" + std::to_string(bin), effects_[bin], &pool_.names);
+  }
+}
 
 void Learner::exchange(State& state) {
   const std::string prefix = "learner." + pool_.name + ".";

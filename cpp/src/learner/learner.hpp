@@ -2,6 +2,7 @@
 #pragma once
 
 #include "learner/network.hpp"
+#include "learner/random_effects.hpp"
 #include "learner/spread.hpp"
 
 namespace windkf::core {
@@ -21,7 +22,7 @@ struct LearnedForecast {
 
 // A forecast is the last reading plus a learned change. In each lead bin, that change is
 //
-//   1. an online ridge regression on the features, which all sensors share;
+//   1. an online ridge regression on the features, which all sensors share, with three weights of each sensor's own;
 //   2. stacked with the network, if one was trained, by a weight that is learned online too;
 //   3. for power, corrected by a second regression of what those two miss of the farm's mean.
 //
@@ -74,7 +75,7 @@ class Learner {
   };
   // A forecast that awaits verification. All but the path are changes from it, or deviations, in the pool's unit.
   struct Pending {
-    double path = 0, known = 0, regressed = 0, network = 0, stacked = 0, mean = 0, low = 0, high = 0;
+    double path = 0, known = 0, pooled = 0, regressed = 0, network = 0, stacked = 0, mean = 0, low = 0, high = 0;
     double flow_variance = 0;  // zero if there is no forecast
     double volatility = 1, deviation = 0, delivered_deviation = 0;
     double was_read = 0, was_free = 0;  // and could have moved either way
@@ -104,6 +105,7 @@ class Learner {
   std::vector<Bin> bins_;
   std::array<Stacking, kBins> stacking_;
   std::vector<VarianceFactors> factors_;
+  std::array<std::vector<RandomEffects>, kBins> effects_;  // for each sensor
 
   Index now_ = 0;
   std::array<Index, kBins> strides_;

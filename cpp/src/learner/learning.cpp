@@ -48,10 +48,18 @@ void Learner::solve(int bin) {
     bins_[bin].farm.solve(prior, of_farm, kRelativeRidge);
   }
   prior[kKriged] = prior[kPressure] = 1;
-  // What is soon learned at a short lead of how far to trust the flow model is the best guess for a longer one.
-  if (bin > 0) prior[kKriged] += kHandedOn * (bins_[bin - 1].each.slopes()[kKriged] - 1);
+  // What is soon learned at a short lead is the best guess for a longer one.
+  if (bin > 0) prior += kHandedOn * (bins_[bin - 1].each.slopes() - prior);
   bins_[bin].each.solve(prior, precision, kRelativeRidge);
   bins_[bin].unsolved = 0;
+
+  // A lone sensor is its own pool, and among many it takes more to stand apart.
+  if (pool_.size() < 2) return;
+  const RandomEffects::Column of_effects =
+      double((1 + kBinLeads[bin]) * pool_.size()) * Eigen::Array3d(kPriorOfEffects).square().inverse();
+  for (Index i = 0; i < pool_.size(); ++i) {
+    effects_[bin][i].solve((bin > 0 ? kHandedOn : 0) * effects_[std::max(bin - 1, 0)][i].slopes(), of_effects);
+  }
 }
 
 void Learner::adopt(int bin, const Matrix<float>& samples, const Vector<float>& targets) {
@@ -91,7 +99,9 @@ void Learner::learn_mean(int bin, Index place) {
     const Pending& one = pending[i];
     const double error = target(i) - one.regressed, apart = one.network - one.regressed;
     const double variance = kEvenWeight * learned.mean_square + (1 - kEvenWeight) * square(one.deviation);
-    const double weight = worth * huber_weight(error, variance);
+    const double alone = huber_weight(error, variance), weight = worth * alone;
+    effects_[bin][i].add(RandomEffects::contrasts(features.col(i).data(), one.pooled), target(i) - one.pooled, steps * alone,
+                         keep);
     samples_.col(used).head<kFeatures>() = float(std::sqrt(weight)) * features.col(i);
     targets_[used++] = float(std::sqrt(weight) * target(i));
     stacking.products += weight * apart * error, stacking.squares += weight * apart * apart;

@@ -161,10 +161,15 @@ void Estimator::fill_power(const Forecaster::Lead& at, bool is_supposed, Outlook
     const WakeFactors wakes = is_metered ? at.flow[p].wakes : tracker.wake_factors(p, at.lead);
     const double factor = wakes.unlimited / wakes.actual * (is_supposed ? by_unlimited_[p] / by_wakes_[p] : 1);
     const double rated = site.turbines[t].power.largest();
-    const Distribution free =
-        factor == 1 && controls.limit >= rated
-            ? power
-            : turbine_power(t).revised(power, wind(), controls, factor, {controls.yaw, controls.running}, rated);
+    const Controls unlimited{controls.yaw, controls.running};
+    const auto freed = [&] {
+      if (!is_metered) return turbine_power(t).revised(power, wind(), controls, factor, unlimited, rated);
+      // From the learner's own forecast, since what a supposed limit has cut off cannot be put back.
+      const double in_all = factor * by_field_[p] * (is_supposed ? by_wakes_[p] : 1);
+      return turbine_power(t).revised(at.learned.series[p], forecaster_->sensed_wind(at, p),
+                                      tracker.wakes().controls(t), in_all, unlimited, rated);
+    };
+    const Distribution free = factor == 1 && controls.limit >= rated ? power : freed();
     // The wakes that there would be are the model's alone.
     const Moments by_wakes =
         factor == 1 ? Moments{0, 0}

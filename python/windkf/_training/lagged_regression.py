@@ -23,10 +23,8 @@ _FOLDS = 5
 _BLOCKS = 12  # over which the scatter of a weight is judged
 _MOST_TAPS = 1000
 _SMOOTHING_DIAMETERS = 0.2
-_SPARSE_RADIUS, _SMOOTHING_TIME = (
-    3.0,
-    0.15,
-)  # in the length of the targets, and in the inflow's time for it
+# Of sparse arrays: in the length of the targets, and in the inflow's time for it.
+_SPARSE_RADIUS, _SPARSE_WIDTH, _SMOOTHING_TIME = 3.0, 0.8, 0.15
 
 
 @dataclass(frozen=True)
@@ -42,7 +40,7 @@ class Shrinkage:
 
 # A field filter has read the pressure already, and kriging has not.
 AFTER_FILTER, AFTER_KRIGING = Shrinkage(), Shrinkage(share=0.35, pressure_memory=1.1, standard_errors=1.5)
-IN_SPARSE_ARRAYS = Shrinkage(share=1.0, pressure_memory=1.1, standard_errors=1.0)
+IN_SPARSE_ARRAYS = Shrinkage(share=1.0, pressure_memory=0.45, standard_errors=1.0)
 
 
 @dataclass(frozen=True)
@@ -158,10 +156,12 @@ def _shapes(case: Case, places: tuple[Array, Array], used: Indices) -> Array:
 
 
 def _sparse_relevance(case: Case, places: tuple[Array, Array], lags: Array, pressure_memory: float) -> Array:
-    """The same for a few barometers far apart. Kriging has made the most of the wind sensors."""
-    return np.asarray(
-        np.exp(-lags / pressure_memory)[:, None] * (case.is_pressure & (np.hypot(*places) < _SPARSE_RADIUS))
-    )
+    """The same for a few barometers far apart. Kriging has made the most of the wind sensors, but the target's own
+    tells how much of their signal has arrived already.
+    """
+    distance = np.hypot(*places)
+    in_line = (distance < _SPARSE_RADIUS) * np.exp(-((places[1] / _SPARSE_WIDTH) ** 2))
+    return np.outer(np.exp(-lags / pressure_memory), np.where(case.is_pressure, in_line, distance < 0.01))
 
 
 def _lag_shapes(case: Case, used: Indices, step: float) -> Array:

@@ -18,11 +18,9 @@ from windkf._training.parts import ForecasterParts, ModelParts, Regime
 _PIECE = 100  # steps that are given to one regime together
 _SECTOR_DEGREES, _SPEED_RATIO = 30.0, 1.4
 _FEWEST_STEPS, _MOST_REGIMES, _MOST_LEADS = 400, 12, 120
-_DRIFT_SECONDS = 120.0
-_NEAREST, _SPARSE_DIAMETERS = (
-    6,
-    3.0,
-)  # an array is sparse if the median of so many barometers lies beyond that
+_DRIFT_SECONDS = 70.0
+# An array is sparse if the median distance to so many nearest barometers is beyond that.
+_NEAREST, _SPARSE_DIAMETERS = 6, 3.0
 
 
 def with_regimes(parts: ModelParts, passages: Sequence[Array]) -> ForecasterParts:
