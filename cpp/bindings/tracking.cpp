@@ -21,7 +21,7 @@ py::dict track(Estimator& estimator, const Rows& rows, Index leads) {
   double *factors = sheets.add("wake_factors", {probes}), *ratios = sheets.add("speed_ratios", {probes});
   double *means = sheets.add("means", {probes}), *inputs = sheets.add("inputs", {with_inputs * sensors});
   double *units = sheets.add("units", {with_inputs * site.winds}), *kriged = sheets.add("kriged", {site.winds, leads});
-  PressureInputs pressure(sensors, estimator.model().forecaster()->drift_seconds);
+  PressureInputs pressure(site, sensors, estimator.model().forecaster()->drift_seconds);
   double* wakes = sheets.add("wake_parameters", {4});
   {
     py::gil_scoped_release unlocked;

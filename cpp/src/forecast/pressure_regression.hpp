@@ -23,15 +23,22 @@ inline double departure_unit(const Tracker& tracker, Index sensor) {
 // conditioned reading as it would be at the site's speed. They are zero for a missing reading and for a vane.
 class PressureInputs {
  public:
-  // A barometer's running mean over `drift_seconds` is taken off, unless that is zero.
-  PressureInputs(Index sensors, double drift_seconds)
-      : drifts_(Vector<double>::Zero(sensors)), seconds_(drift_seconds) {}
+  // Conditioning cannot tell the drift of a few barometers from their signal. So unless `drift_seconds` is zero, it only
+  // says which are sound, and their raw readings are taken, less their running means over that time and the array's mean.
+  PressureInputs(const Site& site, Index sensors, double drift_seconds);
 
   void fill(const Tracker& tracker, VectorIn readings, VectorIn conditioned, VectorOut inputs);
-  void exchange(State& state) { exchange_doubles(state, "pressure.drifts", drifts_); }
+  void exchange(State& state) {
+    exchange_doubles(state, "pressure.drifts", drifts_);
+    exchange_doubles(state, "pressure.counts", counts_);
+  }
 
  private:
-  Vector<double> drifts_;
+  void take_off_drifts(const Site& site, VectorIn readings, VectorOut inputs);
+
+  std::vector<Index> barometers_;
+  Vector<double> drifts_, counts_;  // Pa, and the readings that they are the means of
+  Vector<double> ranked_;
   double seconds_;
 };
 
@@ -41,8 +48,11 @@ class PressureRegression {
   PressureRegression(const Tracker& tracker, const std::vector<Regime>& regimes, Index sensors, double drift_seconds);
 
   void step(VectorIn readings, VectorIn conditioned);
-  // What it adds to a forecast of a wind sensor's wind, `lead` steps ahead.
-  double correction(Index sensor, double lead, double forecast) const;
+  // What it adds to a forecast of a wind sensor's wind, `lead` steps ahead; and the share of that forecast that it keeps.
+  struct Correction {
+    double added = 0, kept = 1;
+  };
+  Correction correction(Index sensor, double lead, double forecast) const;
 
   void exchange(State& state);
 

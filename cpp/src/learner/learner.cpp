@@ -109,7 +109,8 @@ void Learner::forecast(double lead, const std::vector<Guidance>& guidance, Learn
     const auto [least, most] = std::minmax({0.0, by_flow, double(x[kAdvected])});
     one.pooled = slopes.dot(x);
     const auto effects = bracket.of([&](int bin) { return effects_[bin][i].slopes(); });
-    const double linear = one.pooled + ahead * effects.dot(RandomEffects::contrasts(x.data(), one.pooled));
+    const double own = one.pooled + ahead * effects.dot(RandomEffects::contrasts(x.data(), one.pooled));
+    const double linear = own + (1 - given.kept) * (by_flow - own);
     const double within = std::clamp(linear, least, most), beyond = linear - within;
     one.regressed = fresh * (within + beyond / (1 + square(square(beyond / leeway)))) + (1 - fresh) * by_flow;
     const double learned = features_.scale(i) * of_mean.sum(0.0, [&](int bin) { return network_->mean(i, bin); });

@@ -18,7 +18,7 @@ struct Observation {
   double speed = 0;      // of the wind there, m/s
 };
 
-// The flow model's forecast at one lead. All but the last two are changes.
+// The flow model's forecast at one lead. All but the last three are changes.
 struct Guidance {
   double kriged = 0;    // from the observed value, with the wakes as they are shed now
   double by_wakes = 0;  // the part of that which comes of wakes that move
@@ -27,6 +27,7 @@ struct Guidance {
   double known = 0;     // that changed controls upwind will bring, which needs no learning
   double variance = 1;
   double upper = kUnbounded;  // the most that the sensor can read
+  double kept = 1;  // the share of a forecast from wind sensors that the barometers' regression keeps
 };
 
 // Sensors of one kind. They share all weights, and so learn together.

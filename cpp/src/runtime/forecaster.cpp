@@ -148,7 +148,8 @@ void Forecaster::guide_wind_sensor(Index p, double lead, Flow& flow, Guidance& g
   guidance.kriged = mean - observations_[p].value;
   guidance.by_wakes = flow.slope * (frozen - tracker_.speed_ratio(p) * flow.wind.mean);
   guidance.advected = flow.slope * flow.ratio * flow.wind.advected;
-  guidance.pressure = flow.slope * pressure_.correction(p, lead, wind);
+  const PressureRegression::Correction by_pressure = pressure_.correction(p, lead, wind);
+  guidance.pressure = flow.slope * by_pressure.added, guidance.kept = by_pressure.kept;
 }
 
 double Forecaster::direction_variance(double steps) const {

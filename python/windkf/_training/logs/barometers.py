@@ -28,7 +28,6 @@ def with_regimes(parts: ModelParts, passages: Sequence[Array]) -> ForecasterPart
     assert parts.forecaster is not None
     case, step = parts.case, parts.step_seconds
     sensors, targets = _targets(case)
-    # In a sparse array, conditioning cannot tell a barometer's drift from the wind's signal.
     forecaster = replace(parts.forecaster, drift_seconds=_DRIFT_SECONDS * targets.is_sparse)
     model = forecaster_alone(replace(parts, forecaster=forecaster))
     leads = min(lead_count(case, step, sum(map(len, passages)), targets.length), _MOST_LEADS)
