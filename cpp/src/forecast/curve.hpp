@@ -2,6 +2,8 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <cstdint>
 #include <vector>
 
 namespace windkf::core {
@@ -12,7 +14,13 @@ class Curve {
   // The speeds must rise.
   Curve(std::vector<double> speeds, std::vector<double> values)
       : speeds_(std::move(speeds)), values_(std::move(values)) {
-    if (!empty()) largest_ = *std::max_element(values_.begin(), values_.end());
+    if (empty()) return;
+    largest_ = *std::max_element(values_.begin(), values_.end());
+    per_speed_ = kCells / std::max(speeds_.back() - speeds_.front(), 1e-9);
+    for (std::size_t cell = 0; cell < kCells + 1; ++cell) {
+      const double start = speeds_.front() + (double(cell) - 1e-6) / per_speed_;
+      firsts_[cell] = std::uint32_t(std::lower_bound(speeds_.begin() + 1, speeds_.end(), start) - speeds_.begin());
+    }
   }
 
   bool empty() const { return speeds_.empty(); }
@@ -21,7 +29,8 @@ class Curve {
   // Zero outside the curve's speeds.
   double at(double speed) const {
     if (empty() || !(speed >= speeds_.front() && speed <= speeds_.back())) return 0;
-    const auto k = std::size_t(std::lower_bound(speeds_.begin() + 1, speeds_.end(), speed) - speeds_.begin());
+    std::size_t k = firsts_[std::size_t((speed - speeds_.front()) * per_speed_)];
+    while (speeds_[k] < speed) ++k;
     return between(speeds_, values_, k, speed);
   }
 
@@ -39,6 +48,10 @@ class Curve {
 
   std::vector<double> speeds_, values_;
   double largest_ = 0;
+  // For each of so many equal cells of speed, the first point that is not below it.
+  static constexpr std::size_t kCells = 64;
+  std::array<std::uint32_t, kCells + 1> firsts_{};
+  double per_speed_ = 0;
 };
 
 }  // namespace windkf::core

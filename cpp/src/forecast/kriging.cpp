@@ -24,7 +24,8 @@ Kriging::Kriging(const Tracker& tracker)
       shelves_(site_.probes.size()),
       leads_(shelf_size_, changed_over_),
       plans_(new Plan[std::size_t(shelf_size_ * changed_over_)]),
-      details_(new Detail[std::size_t(shelf_size_ * changed_over_)]) {
+      details_(new Detail[std::size_t(shelf_size_ * changed_over_)]),
+      matrices_(new BlockMatrix[std::size_t(shelf_size_ * changed_over_)]) {
   now_.probes.resize(site_.probes.size());
   note_mean_wind(now_);
   old_ = new_ = now_;
@@ -81,28 +82,28 @@ void Kriging::step() {
     new_ = now_;
     changed_over_ = age_ = 0;
   }
-  const Index until = std::min(changed_over_ + 1 + Index(double(probes) / site_.steps(kChangeover)), probes);
+  const Index until = std::min(changed_over_ + std::max(Index(double(probes) / site_.steps(kChangeover) + 0.5), Index(1)), probes);
   for (; changed_over_ < until; ++changed_over_) shelves_[changed_over_] = {};
 }
 
 Kriging::Plan& Kriging::plan_for(Index probe, double lead) {
   Shelf& shelf = shelves_[probe];
-  Plan* plans = &plans_[std::size_t(probe * shelf_size_)];
+  const auto place = [&] { return std::size_t(shelf.last * means_.size() + probe); };
   // Leads are mostly asked for in the same order.
   for (Index tried = 0; tried < shelf.used; ++tried) {
     shelf.last = shelf.last + 1 < shelf.used ? shelf.last + 1 : 0;
-    if (leads_(shelf.last, probe) == lead) return plans[shelf.last];
+    if (leads_(shelf.last, probe) == lead) return plans_[place()];
   }
   shelf.used = std::min(shelf.used + 1, shelf_size_);
   shelf.last = shelf.used - 1;
   leads_(shelf.last, probe) = lead;
 
-  Plan& plan = plans[shelf.last];
+  Plan& plan = plans_[place()];
   const SpaceTimeKernel kernel(site_, site_.kernel, probe < changed_over_ ? new_ : old_);
-  Detail& detail = detail_of(plan);
+  Detail& detail = details_[place()];
   detail.blocks = kernel.choose(probe, lead);
   detail.inverted = false;
-  plan.variance = kernel.solve(probe, lead, detail.blocks, detail.weights, detail.matrix);
+  plan.variance = kernel.solve(probe, lead, detail.blocks, detail.weights, matrices_[place()]);
   plan.upwind = kernel.upwind(probe, lead);
   plan.taps.lay(detail.blocks, detail.weights);
   plan.ceiling = kCeiling * kernel.variance(probe);
@@ -110,10 +111,11 @@ Kriging::Plan& Kriging::plan_for(Index probe, double lead) {
   return plan;
 }
 
-double Kriging::fill_gaps(Detail& plan, const std::array<int, kMostBlocks>& gaps, int count, PerBlock& departures) {
-  BlockMatrix& precision = plan.matrix;
+double Kriging::fill_gaps(std::size_t place, const std::array<int, kMostBlocks>& gaps, int count, PerBlock& departures) {
+  Detail& detail = details_[place];
+  BlockMatrix& precision = matrices_[place];
   const Index n = precision.rows();
-  if (!plan.inverted) {
+  if (!detail.inverted) {
     scratch_.setIdentity(n, n);
     for (Index j = 0; j < n; ++j) solve_small(precision, scratch_.col(j), j);
     for (Index j = 0; j < n; ++j) {
@@ -121,7 +123,7 @@ double Kriging::fill_gaps(Detail& plan, const std::array<int, kMostBlocks>& gaps
         precision(i, j) = precision(j, i) = scratch_.col(i).tail(n - i).dot(scratch_.col(j).tail(n - i));
       }
     }
-    plan.inverted = true;
+    detail.inverted = true;
   }
   // With the precision matrix A, the missing ones have the mean -inv(A_mm) A_mp x_p and the covariance inv(A_mm).
   PerBlock filled(count), weights(count);
@@ -129,7 +131,7 @@ double Kriging::fill_gaps(Detail& plan, const std::array<int, kMostBlocks>& gaps
   for (int j = 0; j < count; ++j) {
     for (int i = j; i < count; ++i) scratch_(i, j) = precision(gaps[i], gaps[j]);
     filled[j] = -precision.col(gaps[j]).dot(departures);
-    weights[j] = plan.weights[gaps[j]];
+    weights[j] = detail.weights[gaps[j]];
   }
   factor_small(scratch_);
   solve_small(scratch_, filled);
@@ -140,17 +142,21 @@ double Kriging::fill_gaps(Detail& plan, const std::array<int, kMostBlocks>& gaps
 }
 
 Moments Kriging::sum_with_gaps(const Plan& plan) {
-  Detail& detail = detail_of(plan);
+  const Detail& detail = details_[place_of(plan)];
   PerBlock departures(detail.blocks.count);
   std::array<int, kMostBlocks> gaps;
   int gap_count = 0;
+  // With no branch in this loop, the processor waits for many blocks' memory at once.
   for (int j = 0; j < detail.blocks.count; ++j) {
-    const Block& block = detail.blocks.list[j];
-    departures[j] = mean(block.probe, block.lag, block.width) - means_[block.probe];
-    if (std::isnan(departures[j])) departures[gaps[gap_count++] = j] = 0;
+    const auto [sensor, lag, width] = detail.blocks.list[j];
+    const double count = past_.sum(2 * sensor + 1, lag, width);
+    departures[j] = (past_.sum(2 * sensor, lag, width) - count * means_[sensor]) / std::max(count, 1.0);
+    gaps[gap_count] = j;
+    gap_count += count < 0.5;
   }
+  for (int k = 0; k < gap_count; ++k) departures[gaps[k]] = 0;
   if (gap_count == detail.blocks.count) return {0, plan.ceiling};
-  const double added = gap_count > 0 ? fill_gaps(detail, gaps, gap_count, departures) : 0;
+  const double added = gap_count > 0 ? fill_gaps(place_of(plan), gaps, gap_count, departures) : 0;
   return {detail.weights.dot(departures), plan.variance + added};
 }
 
@@ -172,11 +178,6 @@ double Kriging::advected(Index probe, const Upwind& upwind) const {
 
 Kriging::Prediction Kriging::predict(Index probe, double lead) {
   const Plan& plan = plan_for(probe, lead);
-  // The next probe is mostly asked next, for the same lead.
-  if (probe + 1 < means_.size()) {
-    const char* next = reinterpret_cast<const char*>(&plan + shelf_size_);
-    for (std::size_t byte = 0; byte < sizeof(Plan); byte += 64) WINDKF_PREFETCH(next + byte);
-  }
   const auto up_to = [&](Index sensor, Index lag) { return past_.up_to(2 * sensor, lag); };
   Moments sum{plan.taps.sum(up_to, means_, unbroken_), plan.variance};
   if (std::isnan(sum.mean)) sum = sum_with_gaps(plan);

@@ -33,7 +33,7 @@ class Kriging {
 
   // Of a sensor's winds in a span of steps, as History::sum() takes it. NaN if it has none.
   double mean(Index sensor, Index lag, Index width) const {
-    const double count = lag + width <= unbroken_[sensor] ? double(width) : past_.sum(2 * sensor + 1, lag, width);
+    const double count = past_.sum(2 * sensor + 1, lag, width);
     return count > 0.5 ? past_.sum(2 * sensor, lag, width) / count : kAbsent;
   }
 
@@ -45,12 +45,11 @@ class Kriging {
     Upwind upwind;
     Taps taps;
   };
-  // What only gaps need of a plan. It is large, so it lies apart.
+  // What only gaps need of a plan lies apart, and so does what only whole blocks of them need.
   struct Detail {
     Blocks blocks;
     PerBlock weights;
-    BlockMatrix matrix;  // the factor of the blocks' covariance or, once a gap has needed it, the inverse
-    bool inverted;
+    bool inverted;  // whether its matrix is the inverse of the blocks' covariance already, or still its factor
   };
   struct Shelf {
     Index used = 0, last = 0;
@@ -60,12 +59,12 @@ class Kriging {
   void note_means();
   bool has_changed() const;
   Plan& plan_for(Index probe, double lead);
-  Detail& detail_of(const Plan& plan) { return details_[std::size_t(&plan - plans_.get())]; }
+  std::size_t place_of(const Plan& plan) const { return std::size_t(&plan - plans_.get()); }
   double advected(Index probe, const Upwind& upwind) const;
   // The weighted sum of the blocks' departures, and its variance.
   Moments sum_with_gaps(const Plan& plan);
   // Replaces the missing departures by their expectation given the others, and returns the variance that this adds.
-  double fill_gaps(Detail& plan, const std::array<int, kMostBlocks>& gaps, int count, PerBlock& departures);
+  double fill_gaps(std::size_t place, const std::array<int, kMostBlocks>& gaps, int count, PerBlock& departures);
 
   const Tracker& tracker_;
   const Site& site_;
@@ -82,8 +81,10 @@ class Kriging {
   Index shelf_size_;
   std::vector<Shelf> shelves_;  // for each probe
   Matrix<double> leads_;        // (plan, probe)
+  // Over (probe, plan), so that all probes' plans for one lead are read in the order in which they lie.
   std::unique_ptr<Plan[]> plans_;
   std::unique_ptr<Detail[]> details_;
+  std::unique_ptr<BlockMatrix[]> matrices_;
   BlockMatrix scratch_;
 };
 

@@ -41,6 +41,12 @@ def check_output(path: PathLike, *inputs: PathLike | None) -> Path:
     return file
 
 
+def sync(path: Path) -> None:
+    """Wait until what was written to it is on the disk."""
+    with path.open("rb+") as written:
+        os.fsync(written.fileno())
+
+
 @contextmanager
 def atomic_write(path: PathLike) -> Iterator[Path]:
     """Yield a scratch path to write to. It replaces `path` only if the block ends without an error."""
@@ -48,8 +54,7 @@ def atomic_write(path: PathLike) -> Iterator[Path]:
     scratch = target.with_name(f".windkf-{secrets.token_hex(6)}{target.suffix}")
     try:
         yield scratch
-        with scratch.open("rb+") as written:
-            os.fsync(written.fileno())
+        sync(scratch)
         scratch.replace(target)
     except OSError as error:
         if error.filename not in (None, str(scratch), os.fsencode(scratch)):

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from windkf._base.arrays import Array
-from windkf._base.files import atomic_write
+from windkf._base.files import atomic_write, sync
 from windkf._model.result_layout import ATTRIBUTES, Layout, Variable, Write
 
 _CHUNK_VALUES = 50_000
@@ -37,6 +37,7 @@ def netcdf_results(path: Path, layout: Layout) -> Iterator[Write]:
                     if name not in file.variables:
                         _create(file, name, layout.variable(name, values), series.shape[1:])
                     file[name][steps] = series
+            sync(scratch)  # beside the next batch's forecasts, and not all at the end
 
         yield write
 
