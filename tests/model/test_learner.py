@@ -47,6 +47,14 @@ def test_from_the_layout_alone_it_comes_near_the_best_forecast_of_an_autoregress
     assert rms((made - np.roll(power, -1, 0))[300:-1]) < 1.03 * rms((best - np.roll(power, -1, 0))[300:-1])
 
 
+def test_two_sensors_of_one_kind_that_behave_differently_each_come_near_their_best_forecast(trained, random):
+    weights = np.array([0.2, 0.99])
+    power = np.column_stack([autoregressive(random, 2500, weight) for weight in weights])
+    made = run(trained(meters(2), step_seconds=STEP), power)["power"][..., 0]
+    for own, best, coming in zip(made.T, (2.5e6 + weights * (power - 2.5e6)).T, np.roll(power, -1, 0).T, strict=True):
+        assert rms((own - coming)[500:-1]) < 1.04 * rms((best - coming)[500:-1])
+
+
 @pytest.mark.parametrize("level", [0, 1.2e6, 5e6])
 def test_a_still_farm_is_forecast_to_stay_still(trained, level):
     made = run(trained(meters(4), step_seconds=STEP), np.full((100, 4), float(level)), (1, 6))

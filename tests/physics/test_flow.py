@@ -50,11 +50,13 @@ def test_deficits_add_in_proportion_to_each_rotors_own_wind():
     cut = 1 - wake_speed(INFLOW, [first], np.c_[np.full(across.size, 6 * D), across]) / 8
     own = (cut * across**2).sum() / cut.sum()
     share = 1 - cut.max() * own / (own + D**2 / 16) * np.exp(-(40**2) / 2 / (own + D**2 / 16))
-    stirred = INFLOW.model_copy(update={"turbulence_intensity": np.hypot(0.06, 0.4 * (1 - share))})
-    deficits = [
-        8 - wake_speed(*one, far) for one in ((INFLOW, [first]), (stirred, [second]), (INFLOW, [second, first]))
-    ]
-    assert_allclose(deficits[2], deficits[0] + share * deficits[1], rtol=1e-4)
+    # Bastankhah and Porte-Agel's far wake, whose core ends where the ambient turbulence has it end.
+    ct, growth = second.ct, 0.38 * np.hypot(0.06, 0.7 * (1 - share)) + 0.004
+    core = (1 + np.sqrt(1 - ct)) / np.sqrt(2) / (2.32 * 0.06 + 0.154 * (1 - np.sqrt(1 - ct)))
+    width = growth * (6 - core) + np.sqrt(1 / 8)
+    stirred = 8 * (1 - np.sqrt(1 - ct / 8 / width**2)) * np.exp(-((30 / D / width) ** 2) / 2)
+    alone, both = (8 - wake_speed(INFLOW, turbines, far) for turbines in ([first], [second, first]))
+    assert_allclose(both, alone + share * stirred, rtol=1e-4)
 
 
 def square_grid(points):

@@ -305,6 +305,23 @@ def test_the_forecasts_are_served_only_with_the_login_and_a_trusted_certificate(
                 asyncio.run(read(url, owner, password))
 
 
+def test_a_session_stays_with_the_connection_that_opened_it(tmp_path):
+    async def resume_elsewhere(url):
+        async with asyncua.Client(url, timeout=PATIENCE_SECONDS) as first:
+            second = asyncua.Client(url, timeout=PATIENCE_SECONDS)
+            await second.connect_sessionless()
+            second.uaclient.protocol.authentication_token = first.uaclient.protocol.authentication_token
+            try:
+                with pytest.raises(ua.uaerrors.BadSessionIdInvalid):
+                    await second.uaclient.activate_session(ua.ActivateSessionParameters())
+            finally:
+                second.disconnect_socket()
+            return await first.get_node("ns=2;s=healthy").read_value()
+
+    with running(scada_model(tmp_path), opcua_port=0) as live:
+        assert asyncio.run(resume_elsewhere(live.service.addresses.opcua_url)) is False
+
+
 def test_mistakes_in_connecting_are_explained(cli, scada_file, model_file, keys):
     url = f"opc.tcp://127.0.0.1:{free_ports(1)[0]}"
     certificate, key = (["--opcua", url, "--opcua-certificate", file, "--opcua-key"] for file in keys["client"])

@@ -161,4 +161,10 @@ def test_barometers_are_learned_for_a_mast_on_no_turbine(trained, random, tmp_pa
     drift = 3 * red_noise(random, (2400, 3), 3000) + random.normal(0, 0.1, (2400, 3))
     rows = np.c_[winds[:, 0], 1e5 + drift + np.outer(8 - winds[:, 1], [2, 0, 0])]
     model = trained(content, write_logs(tmp_path / "logs.csv", case_of(content), rows[:1800], 1))
-    assert error(model, rows[1800:], 10, 0, 100) < 0.7 * error(alone, rows[1800:, :1], 10, 0, 100)
+    without = error(alone, rows[1800:, :1], 10, 0, 100)
+    assert error(model, rows[1800:], 10, 0, 100) < 0.7 * without
+    # The weather changes, and one barometer is put back a storey higher.
+    rows[1800:, 1:] += np.linspace(0, 200, 600)[:, None]
+    rows[2000:, 2] -= 100
+    rows[2200:2210, 3] = np.nan
+    assert error(model, rows[1800:], 10, 0, 100) < 0.7 * without

@@ -30,7 +30,7 @@ struct Guidance {
   double kept = 1;  // the share of a forecast from wind sensors that the barometers' regression keeps
 };
 
-// Sensors of one kind. They share all weights, and so learn together.
+// Sensors of one kind. They share their weights, and so learn together.
 struct Pool {
   Index size() const { return Index(series.size()); }
   bool is_power() const { return kind == SensorKind::Power; }

@@ -203,9 +203,14 @@ Moments Forecaster::sensed_wind(const Lead& at, Index p) const {
   double added =
       at.lead == 0 ? 0 : at.learned.series[p].mean - observations_[p].value - guidance.kriged - guidance.known;
   if (probe.is_power()) {
-    // Where the curve is flat, power tells nothing of the wind.
-    const double flat = kPowerFloor * site_.turbines[probe.turbine].power.largest();
-    added *= flow.slope / (square(flow.slope) + square(2 * flat));
+    // Where the curve is flat, power tells nothing of the wind, and the turbine's anemometer takes over.
+    const Turbine& turbine = site_.turbines[probe.turbine];
+    const double per_power = flow.slope / (square(flow.slope) + square(2 * kPowerFloor * turbine.power.largest()));
+    added *= per_power;
+    if (const Index own = turbine.anemometer; own >= 0) {
+      added += (1 - per_power * flow.slope) * flow.ratio *
+               (sensed_wind(at, own).mean / at.flow[own].ratio - at.flow[own].wind.mean);
+    }
   }
   return {flow.ratio * flow.wind.mean + added,
           square(flow.ratio) * flow.wind.variance * at.learned.variance_factors[p]};
