@@ -21,7 +21,7 @@ constexpr double kPriorOfNeighbours = 0.2, kPriorOfReadings = 0.05, kPriorOfPres
 constexpr double kFarmPrior = 0.15;      // the farm's own correction has this share of those,
 constexpr double kFarmShrinkage = 0.3;   // and this deviation for the weight of the turbines' mean forecast
 constexpr double kStackingPrior = 0.25;  // the deviation of the network's weight about the one that training found
-constexpr double kHandedOn = 0.8;        // the share of what a lead bin has learned that the next starts from
+constexpr double kHandedOn = 0.8;        // the share of what a lead bin has learned that the next starts from; half that of random effects
 // The deviations of the three weights that are each sensor's own, times the root of the number of sensors in its pool.
 constexpr double kPriorOfEffects[] = {1.2, 0.5, 0.5};
 constexpr Duration kRidgeMemory{2400, 8000};

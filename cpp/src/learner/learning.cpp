@@ -48,8 +48,9 @@ void Learner::solve(int bin) {
     bins_[bin].farm.solve(prior, of_farm, kRelativeRidge);
   }
   prior[kKriged] = prior[kPressure] = 1;
-  // What is soon learned at a short lead is the best guess for a longer one.
+  // What is soon learned at a short lead is the best guess for a longer one, but a jump must not be carried on.
   if (bin > 0) prior += kHandedOn * (bins_[bin - 1].each.slopes() - prior);
+  prior.segment<3>(kChanges).setZero();
   bins_[bin].each.solve(prior, precision, kRelativeRidge);
   bins_[bin].unsolved = 0;
 
@@ -58,7 +59,7 @@ void Learner::solve(int bin) {
   const RandomEffects::Column of_effects =
       double((1 + kBinLeads[bin]) * pool_.size()) * Eigen::Array3d(kPriorOfEffects).square().inverse();
   for (Index i = 0; i < pool_.size(); ++i) {
-    effects_[bin][i].solve((bin > 0 ? kHandedOn : 0) * effects_[std::max(bin - 1, 0)][i].slopes(), of_effects);
+    effects_[bin][i].solve((bin > 0 ? kHandedOn / 2 : 0) * effects_[std::max(bin - 1, 0)][i].slopes(), of_effects);
   }
 }
 
