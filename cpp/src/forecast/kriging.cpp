@@ -82,7 +82,8 @@ void Kriging::step() {
     new_ = now_;
     changed_over_ = age_ = 0;
   }
-  const Index until = std::min(changed_over_ + std::max(Index(double(probes) / site_.steps(kChangeover) + 0.5), Index(1)), probes);
+  const Index until =
+      std::min(changed_over_ + std::max(Index(double(probes) / site_.steps(kChangeover) + 0.5), Index(1)), probes);
   for (; changed_over_ < until; ++changed_over_) shelves_[changed_over_] = {};
 }
 
@@ -111,7 +112,8 @@ Kriging::Plan& Kriging::plan_for(Index probe, double lead) {
   return plan;
 }
 
-double Kriging::fill_gaps(std::size_t place, const std::array<int, kMostBlocks>& gaps, int count, PerBlock& departures) {
+double Kriging::fill_gaps(std::size_t place, const std::array<int, kMostBlocks>& gaps, int count,
+                          PerBlock& departures) {
   Detail& detail = details_[place];
   BlockMatrix& precision = matrices_[place];
   const Index n = precision.rows();

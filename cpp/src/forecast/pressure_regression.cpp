@@ -95,7 +95,8 @@ PressureRegression::Correction PressureRegression::correction(Index sensor, doub
   const double mean = tracker_.settled_mean(sensor), unit = departure_unit(tracker_, sensor);
   const double departure = regression.apply(Index(lead), targets_[sensor], (forecast - mean) / unit, history_);
   const double share = weight_ * std::min((last - lead) / (kRegimeFading * last), 1.0);
-  return {share * (mean + departure * unit - forecast), 1 + share * (regression.weight(Index(lead), targets_[sensor]) - 1)};
+  return {share * (mean + departure * unit - forecast),
+          1 + share * (regression.weight(Index(lead), targets_[sensor]) - 1)};
 }
 
 void PressureRegression::exchange(State& state) {

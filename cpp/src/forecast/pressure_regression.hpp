@@ -23,8 +23,9 @@ inline double departure_unit(const Tracker& tracker, Index sensor) {
 // conditioned reading as it would be at the site's speed. They are zero for a missing reading and for a vane.
 class PressureInputs {
  public:
-  // Conditioning cannot tell the drift of a few barometers from their signal. So unless `drift_seconds` is zero, it only
-  // says which are sound, and their raw readings are taken, less their running means over that time and the array's mean.
+  // Conditioning cannot tell the drift of a few barometers from their signal. So unless `drift_seconds` is zero, it
+  // only says which are sound, and their raw readings are taken, less their running means over that time and the
+  // array's mean.
   PressureInputs(const Site& site, Index sensors, double drift_seconds);
 
   void fill(const Tracker& tracker, VectorIn readings, VectorIn conditioned, VectorOut inputs);
@@ -48,7 +49,8 @@ class PressureRegression {
   PressureRegression(const Tracker& tracker, const std::vector<Regime>& regimes, Index sensors, double drift_seconds);
 
   void step(VectorIn readings, VectorIn conditioned);
-  // What it adds to a forecast of a wind sensor's wind, `lead` steps ahead; and the share of that forecast that it keeps.
+  // What it adds to a forecast of a wind sensor's wind, `lead` steps ahead; and the share of that forecast that it
+  // keeps.
   struct Correction {
     double added = 0, kept = 1;
   };

@@ -21,7 +21,7 @@ constexpr double kPriorOfNeighbours = 0.2, kPriorOfReadings = 0.05, kPriorOfPres
 constexpr double kFarmPrior = 0.15;      // the farm's own correction has this share of those,
 constexpr double kFarmShrinkage = 0.3;   // and this deviation for the weight of the turbines' mean forecast
 constexpr double kStackingPrior = 0.25;  // the deviation of the network's weight about the one that training found
-constexpr double kHandedOn = 0.8;        // the share of what a lead bin has learned that the next starts from; half that of random effects
+constexpr double kHandedOn = 0.75;       // the share of what a lead bin has learned that the next starts from
 // The deviations of the three weights that are each sensor's own, times the root of the number of sensors in its pool.
 constexpr double kPriorOfEffects[] = {1.2, 0.5, 0.5};
 constexpr Duration kRidgeMemory{2400, 8000};
@@ -97,10 +97,10 @@ constexpr double kVolatilityError = 0.25, kVolatilityErrorUntrained = 0.7;  // o
 
 // ---- Wakes: on our two LES, the SOWFA run, and farms simulated with Dynamiks ----------------------------------------
 
-constexpr double kLongestFlight = 500;                 // s
-constexpr double kWakeSpeed = 0.85;                    // of the wind's
-constexpr double kFlightDispersion = 0.2;              // of a change's time of flight, either way
-constexpr double kAddedTurbulence = 0.7;               // the intensity that a wake adds to the growth of others, over its deficit
+constexpr double kLongestFlight = 500;     // s
+constexpr double kWakeSpeed = 0.85;        // of the wind's
+constexpr double kFlightDispersion = 0.2;  // of a change's time of flight, either way
+constexpr double kAddedTurbulence = 0.7;   // the intensity that a wake adds to the growth of others, over its deficit
 constexpr double kMeander = 2, kMeanderGrowth = 0.03;  // degrees of scatter about a wake's course; and at most per s
 // A turn of the wind is seen between the means of two such spans, and expected to go on for so many seconds.
 constexpr Duration kTurnSpan{25, 1}, kUsualTurnMemory{900, 20};

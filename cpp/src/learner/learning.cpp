@@ -59,7 +59,7 @@ void Learner::solve(int bin) {
   const RandomEffects::Column of_effects =
       double((1 + kBinLeads[bin]) * pool_.size()) * Eigen::Array3d(kPriorOfEffects).square().inverse();
   for (Index i = 0; i < pool_.size(); ++i) {
-    effects_[bin][i].solve((bin > 0 ? kHandedOn / 2 : 0) * effects_[std::max(bin - 1, 0)][i].slopes(), of_effects);
+    effects_[bin][i].solve((bin > 0 ? kHandedOn : 0) * effects_[std::max(bin - 1, 0)][i].slopes(), of_effects);
   }
 }
 
@@ -101,8 +101,8 @@ void Learner::learn_mean(int bin, Index place) {
     const double error = target(i) - one.regressed, apart = one.network - one.regressed;
     const double variance = kEvenWeight * learned.mean_square + (1 - kEvenWeight) * square(one.deviation);
     const double alone = huber_weight(error, variance), weight = worth * alone;
-    effects_[bin][i].add(RandomEffects::contrasts(features.col(i).data(), one.pooled), target(i) - one.pooled, steps * alone,
-                         keep);
+    effects_[bin][i].add(RandomEffects::contrasts(features.col(i).data(), one.pooled), target(i) - one.pooled,
+                         steps * alone, keep);
     samples_.col(used).head<kFeatures>() = float(std::sqrt(weight)) * features.col(i);
     targets_[used++] = float(std::sqrt(weight) * target(i));
     stacking.products += weight * apart * error, stacking.squares += weight * apart * apart;

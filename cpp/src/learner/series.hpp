@@ -27,7 +27,7 @@ struct Guidance {
   double known = 0;     // that changed controls upwind will bring, which needs no learning
   double variance = 1;
   double upper = kUnbounded;  // the most that the sensor can read
-  double kept = 1;  // the share of a forecast from wind sensors that the barometers' regression keeps
+  double kept = 1;            // the share of a forecast from wind sensors that the barometers' regression keeps
 };
 
 // Sensors of one kind. They share their weights, and so learn together.
