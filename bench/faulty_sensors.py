@@ -8,11 +8,9 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-import xarray as xr
 
 import windkf
 from windkf import _core
-from windkf._cli.run import run
 from windkf._data.logs.readings import write_readings
 from windkf._data.record import read_record
 from windkf._physics.readout.virtual import virtual_readings
@@ -25,7 +23,6 @@ SAMPLE = ("two_turbines.yaml", "openfoam_train.nc", "openfoam_test.nc")
 
 def main(case: Path, train: Path, test: Path, folder: Path) -> None:
     model = windkf.train(case, train)
-    model.save(folder / "model.wkf")
     site = model.case
     training, record = read_record(train, site), read_record(test, site)
     clean = virtual_readings(site, record)
@@ -33,9 +30,7 @@ def main(case: Path, train: Path, test: Path, folder: Path) -> None:
 
     def skill(readings: np.ndarray) -> float:
         write_readings(folder / "in.csv", site.sensors, record.time, readings)
-        run(folder / "model.wkf", [folder / "in.csv"], folder / "out.nc")
-        with xr.open_dataset(folder / "out.nc", decode_timedelta=False) as results:
-            u = results.u.values.reshape(truth.shape)
+        u = windkf.run(model, folder / "in.csv").u.values.reshape(truth.shape)
         return 1 - ((u - truth) ** 2).mean() / ((mean - truth) ** 2).mean()
 
     offsets, drifts = np.random.default_rng(0).uniform(-1, 1, (2, len(site.sensors))) * site.is_pressure
