@@ -115,8 +115,10 @@ class Bench:
         rows[-min(dead_steps, len(rows) // 2) :, barometers[len(barometers) // 2 :][:40]] = np.nan
         return self.raw(rows)
 
-    def both(self, measure: Callable[[Release], float]) -> tuple[float, float | None]:
-        return measure(self.now), self.last and measure(self.last)
+    def both(self, measure: Callable[[Release], float], turns: int = 1) -> tuple[float, float | None]:
+        """The medians of so many turns, which a short measurement needs."""
+        ours, theirs = zip(*((measure(self.now), self.last and measure(self.last)) for _ in range(turns)), strict=True)
+        return np.median(ours), self.last and np.median(theirs)
 
     def beside_filterpy(self, name: str, dtype: str, threads: int, turns: int) -> tuple[float, float]:
         """The two take turns, so that a drift of the machine's speed falls on both."""
@@ -141,13 +143,13 @@ def row(what: str, beside: str = "last release"):
 @row("Step and forecast at three leads from C, median")
 def _(bench):
     readings = bench.raw(bench.rows(2000))
-    return bench.both(lambda release: np.median(release.from_c(release.model, readings)[1:]))
+    return bench.both(lambda release: np.median(release.from_c(release.model, readings)[1:]), turns=9)
 
 
 @row("The same from Python")
 def _(bench):
     readings = bench.raw(bench.rows(2000))
-    return bench.both(lambda release: np.median(release.from_python("steps", release.model, readings)))
+    return bench.both(lambda release: np.median(release.from_python("steps", release.model, readings)), turns=5)
 
 
 @row("With 2 % gaps and 40 barometers that die, from C, 99.9th percentile")

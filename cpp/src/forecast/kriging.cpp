@@ -1,6 +1,7 @@
 #include "forecast/kriging.hpp"
 
-#include "linalg/simd.hpp"
+#include <utility>
+
 #include "linalg/small_cholesky.hpp"
 
 namespace windkf::core {
@@ -22,7 +23,7 @@ Kriging::Kriging(const Tracker& tracker)
       changed_over_(Index(site_.probes.size())),
       shelf_size_(std::clamp(4096 / changed_over_, Index(20), Index(160))),
       shelves_(site_.probes.size()),
-      leads_(shelf_size_, changed_over_),
+      leads_(Matrix<double>::Constant(shelf_size_, changed_over_, -1)),
       plans_(new Plan[std::size_t(shelf_size_ * changed_over_)]),
       details_(new Detail[std::size_t(shelf_size_ * changed_over_)]),
       matrices_(new BlockMatrix[std::size_t(shelf_size_ * changed_over_)]) {
@@ -82,8 +83,9 @@ void Kriging::step() {
     new_ = now_;
     changed_over_ = age_ = 0;
   }
-  const Index until =
-      std::min(changed_over_ + std::max(Index(double(probes) / site_.steps(kChangeover) + 0.5), Index(1)), probes);
+  // There is more haste while the history still grows.
+  const double pace = double(probes) / site_.steps(kChangeover) + (new_.history < double(past_.capacity()) ? 1 : 0.5);
+  const Index until = std::min(changed_over_ + std::max(Index(pace), Index(1)), probes);
   for (; changed_over_ < until; ++changed_over_) shelves_[changed_over_] = {};
 }
 
@@ -97,7 +99,8 @@ Kriging::Plan& Kriging::plan_for(Index probe, double lead) {
   }
   shelf.used = std::min(shelf.used + 1, shelf_size_);
   shelf.last = shelf.used - 1;
-  leads_(shelf.last, probe) = lead;
+  // The system gives a matrix its memory at the first writing, and would else go on doing so as its history grows.
+  if (std::exchange(leads_(shelf.last, probe), lead) < 0) matrices_[place()].setZero(kMostBlocks, kMostBlocks);
 
   Plan& plan = plans_[place()];
   const SpaceTimeKernel kernel(site_, site_.kernel, probe < changed_over_ ? new_ : old_);
@@ -190,7 +193,7 @@ Kriging::Prediction Kriging::predict(Index probe, double lead) {
   }
   const double unit = square(site_.kernel.intensity * std::max(tracker_.inflow().speed(), kCalm));
   return {means_[probe] + sum.mean, unit * std::min(sum.variance, plan.ceiling), unit * plan.noise,
-          advected(probe, plan.upwind)};
+          lead > 0 ? advected(probe, plan.upwind) : 0};
 }
 
 void Kriging::exchange(State& state) {

@@ -80,7 +80,7 @@ class Kriging {
 
   Index shelf_size_;
   std::vector<Shelf> shelves_;  // for each probe
-  Matrix<double> leads_;        // (plan, probe)
+  Matrix<double> leads_;        // (plan, probe); negative if never used
   // Over (probe, plan), so that all probes' plans for one lead are read in the order in which they lie.
   std::unique_ptr<Plan[]> plans_;
   std::unique_ptr<Detail[]> details_;

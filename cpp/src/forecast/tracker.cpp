@@ -42,7 +42,7 @@ const WakeFactors& Tracker::at_knot(Index probe, Index knot) {
 WakeFactors Tracker::wake_factors(Index probe, double lead) {
   // A turbine's rotor and power sensors have the wakes of its rotor.
   if (site_.probes[probe].is_disk()) probe = site_.rotor(site_.probes[probe].turbine);
-  if (lead >= wakes_.settled_lead()) return at_knot(probe, kKnots + 1);
+  if (lead >= wakes_.settled_lead()) return at_knot(probe, wakes_.have_settled() ? 0 : kKnots + 1);
   const double place = lead / knot_spacing_;
   if (place >= kKnots) return wakes_.at(probe, lead);
   const Index knot = Index(place);

@@ -43,6 +43,8 @@ class Wakes {
   double induction_factor(Index probe) const;
   // From this lead on, the wake factors stay the same.
   double settled_lead() const { return std::ceil(site_.steps(kLongestFlight, 1)); }
+  // Whether they do so from now on, since the wind has not turned and a step outlasts any flight.
+  bool have_settled() const { return settled_lead() == 1 && turning_.swing + turning_.usual < 1e-9; }
 
   // For each probe, by what factor its wind would differ if the turbines were operated so from now on: by the other
   // turbines' wakes, and by its own turbine's induction.

@@ -25,7 +25,7 @@ class OnlineRidge {
         sums.store(added);
         double* column = &normal_(0, j);
         WINDKF_SIMD
-        for (int k = 0; k < kSize; ++k) column[k] = keep * column[k] + added[k];
+        for (int k = j % kSize / 8 * 8; k < kSize; ++k) column[k] = keep * column[k] + added[k];
       }
     });
   }
@@ -46,7 +46,8 @@ class OnlineRidge {
   double sum_of_squares() const { return normal_.diagonal().sum(); }
 
  private:
-  Eigen::Matrix<double, kSize, kSize + 1, Eigen::DontAlign> normal_ = decltype(normal_)::Zero();  // X'X, and X'y
+  // X'X, of which only the lower triangle is whole, and X'y.
+  Eigen::Matrix<double, kSize, kSize + 1, Eigen::DontAlign> normal_ = decltype(normal_)::Zero();
   Column slopes_ = Column::Zero();
 };
 

@@ -85,7 +85,6 @@ def run_readings(estimator: Estimator, source: Readings, layout: Layout, write: 
             for steps, values in batches(
                 estimator, block.values, layout.leads, quantiles=layout.quantiles, fields=fields
             ):
-                hand_over(block.time[steps], values)
                 codes = values["sensor_health"]
                 for code in np.flatnonzero(np.bincount(codes.ravel())):
                     counts[code] += (codes == code).sum(axis=0)
@@ -93,6 +92,7 @@ def run_readings(estimator: Estimator, source: Readings, layout: Layout, write: 
                 if "untrained" in values:
                     untrained += (values["untrained"][:, None] >> np.arange(len(UNTRAINED)) & 1).sum(axis=0)
                 advance(len(codes))
+                hand_over(block.time[steps], values)  # last, or the writer would take the interpreter from the above
 
     warn_of_other_meaning(case, sums / np.where(counts[good] > 0, counts[good], np.nan))
     for state, wording in _FAULTS.items():
