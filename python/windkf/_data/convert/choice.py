@@ -40,8 +40,8 @@ class Chooser:
         self._trials: dict[int, _Trial] = {}
         self._said: set[str] = set()
 
-    def best(self, name: str, height: float, reach: float, *, means: bool = True) -> Run | None:
-        """The run for `name` within `reach` of `height`, or None. If all there are faulty, that is raised.
+    def best(self, name: str, height: float, tolerance: float, *, means: bool = True) -> Run | None:
+        """The run for `name` within `tolerance` of `height`, or None. If all there are faulty, that is raised.
 
         Snapshots go before time averages, which need `means`. Then the nearest counts, to the metre, the usual field,
         the longest run and the finest. A level of nothing but zeros comes last.
@@ -56,7 +56,7 @@ class Chooser:
         def order(run: Run) -> tuple[bool, int, int, int]:
             return run[0].is_mean, int(distance(run[0])), run[0].rank, -sum(len(part.time) for part in run)
 
-        near = [run for run in self._runs if distance(run[0]) <= reach and (means or not run[0].is_mean)]
+        near = [run for run in self._runs if distance(run[0]) <= tolerance and (means or not run[0].is_mean)]
         passed: list[_Trial] = []
         for _, equals in groupby(sorted(near, key=order), key=order):
             trials = sorted(map(self._trial, equals), key=lambda trial: trial.gap)

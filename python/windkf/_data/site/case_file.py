@@ -24,7 +24,7 @@ from windkf._data.site.templates import on_turbines
 from windkf._data.tables import Include, read_yaml
 from windkf._data.tables.rows import MAX_ROWS
 
-# The default grid, in mean rotor diameters: its spacing, and its reach from each hub.
+# The default grid, in mean rotor diameters: its spacing, and its margins about each hub.
 _SPACING, _UPWIND, _DOWNWIND, _ASIDE = 0.25, 3.0, 3.0, 1.5
 
 _Named = TypeVar("_Named", Turbine, Sensor)
@@ -221,10 +221,10 @@ def _fit_grid(
     """Fill in what the case leaves out: the smallest grid that holds the sensors and some wind around each rotor."""
     diameter = float(np.mean([turbine.diameter for turbine in turbines]))
     spacing = request.spacing or _SPACING * diameter
-    reach = np.array(
+    corners = np.array(
         [-_UPWIND * inflow.along, _DOWNWIND * inflow.along, _ASIDE * inflow.across, -_ASIDE * inflow.across]
     )
-    around = [turbine.position + turbine.diameter * reach for turbine in turbines]
+    around = [turbine.position + turbine.diameter * corners for turbine in turbines]
     points = np.vstack([*around, *(sensor.position for sensor in sensors)])
     fields: dict[str, Any] = {"spacing": spacing}
     for axis, (name, given) in enumerate((("x", request.x), ("y", request.y))):
