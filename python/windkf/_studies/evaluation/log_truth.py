@@ -78,7 +78,7 @@ def farm_series(
     fraction, total = is_metered.sum(axis=1) / power.shape[1], power.sum(axis=1)
     metered = (power[:, turbines] * is_metered).sum(axis=1)
     share = np.clip(np.divide(metered, total, out=fraction.copy(), where=total > 0), 0, 1)
-    mean = np.where(fraction == 1, farm, farm - total + metered)
+    mean = np.select([fraction == 1, fraction >= _METERED_SHARE], [farm, farm - total + metered], np.nan)
     quantiles = share[..., None] * results["farm_power_quantile"] + (mean - share * farm)[..., None]
     simple = np.where(is_metered[..., None], baselines[:, sensors], 0).sum(axis=1)
     summed = np.where(fraction >= _METERED_SHARE, np.where(is_metered, truth[:, sensors], 0).sum(axis=1), np.nan)
